@@ -1,0 +1,114 @@
+//! Closed intervals of reals, possibly unbounded.
+
+use std::ops::{Add, Mul};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Interval {
+    pub const UNIT: Self = Self::new(0.0, 1.0);
+    pub const REALS: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+
+    pub const fn new(lower: f64, upper: f64) -> Self {
+        Self { lower, upper }
+    }
+
+    pub const fn point(value: f64) -> Self {
+        Self::new(value, value)
+    }
+
+    pub const fn at_least(lower: f64) -> Self {
+        Self::new(lower, f64::INFINITY)
+    }
+
+    pub const fn at_most(upper: f64) -> Self {
+        Self::new(f64::NEG_INFINITY, upper)
+    }
+
+    pub fn width(self) -> f64 {
+        self.upper - self.lower
+    }
+
+    pub fn is_point(self) -> bool {
+        self.lower == self.upper
+    }
+
+    /// The largest absolute value inside.
+    pub fn magnitude(self) -> f64 {
+        self.lower.abs().max(self.upper.abs())
+    }
+
+    /// The point at `share` of the way from the lower end to the upper.
+    pub fn at(self, share: f64) -> f64 {
+        if share == 1.0 {
+            self.upper
+        } else {
+            self.lower + share * self.width()
+        }
+    }
+
+    /// The nearest point inside.
+    pub fn clamp(self, value: f64) -> f64 {
+        value.max(self.lower).min(self.upper)
+    }
+
+    /// How far `value` lies outside; 0 inside.
+    pub fn distance(self, value: f64) -> f64 {
+        (self.lower - value).max(value - self.upper).max(0.0)
+    }
+
+    /// The common part. Its ends cross if there is none.
+    pub fn intersect(self, other: Self) -> Self {
+        Self::new(self.lower.max(other.lower), self.upper.min(other.upper))
+    }
+
+    pub fn shifted(self, by: f64) -> Self {
+        Self::new(self.lower + by, self.upper + by)
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        let (a, b) = (times(self.lower, factor), times(self.upper, factor));
+        if factor < 0.0 {
+            Self::new(b, a)
+        } else {
+            Self::new(a, b)
+        }
+    }
+
+    pub fn power(self, exponent: usize) -> Self {
+        let (a, b) = (
+            self.lower.powi(exponent as i32),
+            self.upper.powi(exponent as i32),
+        );
+        if exponent.is_multiple_of(2) && self.lower < 0.0 && self.upper > 0.0 {
+            Self::new(0.0, a.max(b))
+        } else {
+            Self::new(a.min(b), a.max(b))
+        }
+    }
+}
+
+/// A product of interval ends, in which zero times infinity is zero.
+fn times(a: f64, b: f64) -> f64 {
+    if a == 0.0 || b == 0.0 { 0.0 } else { a * b }
+}
+
+impl Add for Interval {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::new(self.lower + other.lower, self.upper + other.upper)
+    }
+}
+
+impl Mul for Interval {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        let (a, b) = (self.scaled(other.lower), self.scaled(other.upper));
+        Self::new(a.lower.min(b.lower), a.upper.max(b.upper))
+    }
+}

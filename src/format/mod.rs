@@ -1,0 +1,1 @@
+//! MPS and LP writers, side files and solution readers.

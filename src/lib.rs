@@ -1,0 +1,29 @@
+//! A compiler and global solver for pooling and blending problems with cubic qualities.
+
+#![deny(unsafe_code)]
+
+// Each layer imports only from those above it.
+mod algebra;
+
+mod diagnostic;
+
+mod model;
+
+mod program;
+
+mod milp;
+
+mod stage;
+
+mod format;
+
+mod solver;
+
+mod search;
+
+mod report;
+
+mod cli;
+
+#[doc(hidden)]
+pub use cli::run_command_line;

@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    blendc::run_command_line()
+}

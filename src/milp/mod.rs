@@ -1,0 +1,140 @@
+//! A plain sparse mixed-integer model. The files that are written and the models that are solved
+//! in process both come from it.
+
+mod names;
+
+use crate::algebra::Interval;
+use crate::model::Sense;
+pub use names::Names;
+
+pub type ColumnId = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Column {
+    /// Finite in every stage.
+    pub bounds: Interval,
+    pub cost: f64,
+    pub integer: bool,
+}
+
+/// `coefficient * first * second`, added to a row. `first <= second`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct QuadraticTerm {
+    pub row: usize,
+    pub first: ColumnId,
+    pub second: ColumnId,
+    pub coefficient: f64,
+}
+
+/// Every row has a finite side and a linear entry, and names a column once. No entry is 0.
+#[derive(Clone, Debug)]
+pub struct Milp {
+    pub sense: Sense,
+    /// Added to the objective, which is linear and in the model's units.
+    pub constant: f64,
+    pub columns: Vec<Column>,
+    pub column_names: Names,
+    pub rows: Vec<Interval>,
+    pub row_names: Names,
+    /// Row `r` has the entries `row_starts[r]..row_starts[r + 1]`.
+    pub row_starts: Vec<usize>,
+    pub entry_columns: Vec<ColumnId>,
+    pub entry_values: Vec<f64>,
+    /// In order of row. Only the stages `nlap` and `exact` have any.
+    pub quadratic: Vec<QuadraticTerm>,
+}
+
+impl Milp {
+    pub fn new(sense: Sense) -> Self {
+        Self {
+            sense,
+            constant: 0.0,
+            columns: Vec::new(),
+            column_names: Names::new('x'),
+            rows: Vec::new(),
+            row_names: Names::new('r'),
+            row_starts: vec![0],
+            entry_columns: Vec::new(),
+            entry_values: Vec::new(),
+            quadratic: Vec::new(),
+        }
+    }
+
+    /// Adds a column without cost, named after the words of `label`.
+    pub fn add_column(&mut self, label: &[&str], bounds: Interval, integer: bool) -> ColumnId {
+        self.column_names.push(label);
+        self.columns.push(Column {
+            bounds,
+            cost: 0.0,
+            integer,
+        });
+        (self.columns.len() - 1) as ColumnId
+    }
+
+    /// Adds a row exactly as given.
+    pub fn push_row(
+        &mut self,
+        label: &[&str],
+        allowed: Interval,
+        entries: impl IntoIterator<Item = (ColumnId, f64)>,
+    ) {
+        self.row_names.push(label);
+        self.rows.push(allowed);
+        for (column, value) in entries {
+            self.entry_columns.push(column);
+            self.entry_values.push(value);
+        }
+        self.row_starts.push(self.entry_columns.len());
+    }
+
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (ColumnId, f64)> + '_ {
+        let entries = self.row_starts[row]..self.row_starts[row + 1];
+        self.entry_columns[entries.clone()]
+            .iter()
+            .copied()
+            .zip(self.entry_values[entries].iter().copied())
+    }
+
+    pub fn has_integers(&self) -> bool {
+        self.columns.iter().any(|column| column.integer)
+    }
+
+    pub fn objective(&self, point: &[f64]) -> f64 {
+        self.constant
+            + self
+                .columns
+                .iter()
+                .zip(point)
+                .map(|(column, value)| column.cost * value)
+                .sum::<f64>()
+    }
+
+    /// The most by which `point` misses a row, a bound or integrality.
+    pub fn violation(&self, point: &[f64]) -> f64 {
+        let at = |column: ColumnId| point[column as usize];
+        let mut activity: Vec<f64> = (0..self.rows.len())
+            .map(|row| {
+                self.row(row)
+                    .map(|(column, value)| value * at(column))
+                    .sum()
+            })
+            .collect();
+        for term in &self.quadratic {
+            activity[term.row] += term.coefficient * at(term.first) * at(term.second);
+        }
+        let rows = self
+            .rows
+            .iter()
+            .zip(activity)
+            .map(|(allowed, value)| allowed.distance(value));
+        let columns = self.columns.iter().zip(point).map(|(column, &value)| {
+            let fractional = if column.integer {
+                (value - value.round()).abs()
+            } else {
+                0.0
+            };
+            column.bounds.distance(value).max(fractional)
+        });
+        rows.chain(columns).fold(0.0, f64::max)
+    }
+}

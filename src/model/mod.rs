@@ -1,0 +1,11 @@
+//! The checked blending model, its recipes and their exact evaluation.
+
+mod definition;
+mod evaluate;
+mod load;
+mod recipe;
+
+pub use definition::*;
+pub use evaluate::{Evaluation, evaluate};
+pub use load::{Loaded, load_file, load_text};
+pub use recipe::{Decision, ProductRecipe, Recipe};

@@ -1,0 +1,117 @@
+//! What a search is given, and what it gives back.
+
+use crate::diagnostic::Diagnostic;
+use crate::model::Recipe;
+use crate::solver::MilpSolver;
+use crate::stage::{Compiled, StageOptions};
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Method {
+    /// Local search, and branch and bound with decomposition
+    Auto,
+    /// The paper's Algorithms 1 and 2, and its piecewise bound
+    Paper,
+}
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// Wall clock, from the call.
+    pub time_limit: Duration,
+    pub gap: f64,
+    pub threads: usize,
+    pub seed: u64,
+    pub method: Method,
+    pub stage: StageOptions,
+    /// A recipe to continue from. It need not be feasible.
+    pub start: Option<Recipe>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            time_limit: Duration::from_secs(60),
+            gap: 1e-4,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            seed: 0,
+            method: Method::Auto,
+            stage: StageOptions::default(),
+            start: None,
+        }
+    }
+}
+
+/// Takes a stage, a short name for its file such as `lap-1`, and a sentence on what it is.
+pub type Emit<'a> = dyn Fn(&Compiled, &str, &str) -> Result<(), Diagnostic> + Sync + 'a;
+
+/// The search's links to the world outside.
+#[derive(Clone, Copy, Default)]
+pub struct Hooks<'a> {
+    /// For the MILP stages. `Method::Auto` also works without one.
+    pub solver: Option<&'a dyn MilpSolver>,
+    /// Once set, the search ends with what it has.
+    pub interrupt: Option<&'a AtomicBool>,
+    /// Called on any thread, whenever the recipe or the bound improves.
+    pub progress: Option<&'a (dyn Fn(Progress) + Sync)>,
+    /// Called with each relaxation and each LAP stage.
+    pub emit: Option<&'a Emit<'a>>,
+}
+
+/// Values are in the model's sense.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Progress {
+    pub seconds: f64,
+    pub objective: Option<f64>,
+    pub bound: Option<f64>,
+}
+
+impl Progress {
+    /// `|bound - objective| / |objective|`; `None` if either is missing or the quotient infinite.
+    pub fn gap(&self) -> Option<f64> {
+        let (objective, bound) = (self.objective?, self.bound?);
+        let gap = if bound == objective {
+            0.0
+        } else {
+            (bound - objective).abs() / objective.abs()
+        };
+        gap.is_finite().then_some(gap)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// The gap is within `Settings::gap`.
+    Optimal,
+    Feasible,
+    /// Proven.
+    Infeasible,
+    Unknown,
+}
+
+/// What one part of the paper's method contributed.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+pub struct Step {
+    /// Such as `algorithm 1`, `algorithm 2, round 1` or `piecewise`.
+    pub name: String,
+    pub seconds: f64,
+    /// The best verified objective after the step.
+    pub objective: Option<f64>,
+    /// The step's own valid bound.
+    pub bound: Option<f64>,
+    /// An unfinished relaxation's incumbent: the other end of the paper's gap interval. No bound.
+    pub relaxation_incumbent: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub status: Status,
+    /// It has passed the exact check.
+    pub recipe: Option<Recipe>,
+    pub result: Progress,
+    /// A few hundred moments at most, in order of time.
+    pub history: Vec<Progress>,
+    pub steps: Vec<Step>,
+    pub warnings: Vec<Diagnostic>,
+}

@@ -1,0 +1,96 @@
+//! The stages, and what can be chosen about them.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Stage {
+    /// Relaxation: McCormick envelopes, term by term
+    Mccormick,
+    /// Relaxation: envelopes on pieces of each range, chosen by binaries
+    Piecewise,
+    /// Relaxation: bound-factor products on tightened bounds
+    Tight,
+    /// Approximation: pool shares on a few levels, attributes by their tangent planes
+    Lap,
+    /// Restriction with quadratic rows: pool shares on a few levels, true attributes
+    Nlap,
+    /// The true model, with quadratic rows
+    Exact,
+}
+
+impl Stage {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mccormick => "mccormick",
+            Self::Piecewise => "piecewise",
+            Self::Tight => "tight",
+            Self::Lap => "lap",
+            Self::Nlap => "nlap",
+            Self::Exact => "exact",
+        }
+    }
+
+    /// Whether its optimum bounds the model's.
+    pub fn is_relaxation(self) -> bool {
+        matches!(self, Self::Mccormick | Self::Piecewise | Self::Tight)
+    }
+}
+
+/// The variable of x²y whose range is cut into pieces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Split {
+    /// x
+    Squared,
+    /// y
+    Linear,
+}
+
+/// How binaries choose a piece.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Encoding {
+    /// One binary a piece
+    Linear,
+    /// One binary for each bit of the piece's Gray code
+    Log,
+}
+
+/// How LAP ties the pooling equation to the chosen level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum LapForm {
+    /// The paper's eq. (4)
+    BigM,
+    /// A copy of the pool's composition for each level
+    Disaggregated,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StageOptions {
+    pub pieces: usize,
+    pub pool_pieces: usize,
+    pub split: Split,
+    pub encoding: Encoding,
+    pub levels: usize,
+    pub lap_form: LapForm,
+}
+
+impl StageOptions {
+    /// The most pieces or levels.
+    pub const MOST_PIECES: usize = 1024;
+}
+
+impl Default for StageOptions {
+    fn default() -> Self {
+        Self {
+            pieces: 7,
+            pool_pieces: 5,
+            split: Split::Squared,
+            encoding: Encoding::Linear,
+            levels: 5,
+            lap_form: LapForm::Disaggregated,
+        }
+    }
+}
