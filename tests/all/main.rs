@@ -1,0 +1,5 @@
+//! The integration tests, in one binary since each binary costs a link.
+
+mod support;
+
+mod usage;
