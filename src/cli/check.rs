@@ -3,6 +3,7 @@
 use super::console;
 use super::exit::{Exit, Failure};
 use super::input::ModelArgs;
+use crate::report::model_summary;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -12,6 +13,6 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
     let problem = args.model.load()?;
-    console::print(&format!("{}: no errors\n", problem.model.name))?;
+    console::show(|out| model_summary(problem.subject(), out))?;
     Ok(Exit::Done)
 }

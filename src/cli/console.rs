@@ -2,6 +2,7 @@
 
 use super::exit::Failure;
 use crate::diagnostic::{Diagnostic, Sources};
+use crate::report::Terminal;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
@@ -9,6 +10,14 @@ use std::io::{self, IsTerminal, Write};
 pub fn print(text: &str) -> Result<(), Failure> {
     let mut out = io::stdout().lock();
     written(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
+}
+
+/// Prints the tables and sentences that `fill` lays out.
+pub fn show(fill: impl FnOnce(&mut Terminal)) -> Result<(), Failure> {
+    let width = terminal_size::terminal_size_of(io::stdout()).map_or(100, |size| size.0.0.into());
+    let mut terminal = Terminal::new(width, takes_colour(&io::stdout()));
+    fill(&mut terminal);
+    print(&terminal.into_text())
 }
 
 /// Judges a write to standard output. A reader that has seen enough, such as `head`, is no error.

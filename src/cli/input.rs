@@ -2,9 +2,10 @@
 
 use super::console;
 use super::exit::Failure;
-use crate::diagnostic::{Diagnostic, Sources};
-use crate::model::{self, Model, Recipe};
+use crate::diagnostic::{Diagnostic, Severity, Sources};
+use crate::model::{self, Loaded, Model, Recipe};
 use crate::program::Program;
+use crate::report::Subject;
 use clap::ValueHint;
 use std::path::{Path, PathBuf};
 
@@ -28,12 +29,28 @@ pub struct Problem {
 impl ModelArgs {
     /// Prints the model's warnings and errors.
     pub fn load(&self) -> Result<Problem, Failure> {
-        let loaded = model::load_file(&self.path, &self.overrides);
+        Problem::checked(model::load_file(&self.path, &self.overrides))
+    }
+
+    /// With one more param set. Prints only errors, for a model that has been loaded before.
+    pub fn reload(&self, param: &str, value: f64) -> Result<Problem, Failure> {
+        let mut overrides = self.overrides.clone();
+        overrides.push((param.into(), value));
+        let mut loaded = model::load_file(&self.path, &overrides);
+        loaded
+            .diagnostics
+            .retain(|found| found.severity == Severity::Error);
+        Problem::checked(loaded)
+    }
+}
+
+impl Problem {
+    fn checked(loaded: Loaded) -> Result<Self, Failure> {
         let sources = loaded.sources;
         console::diagnose(&loaded.diagnostics, &sources);
         let model = loaded.model.ok_or(Failure::Reported)?;
         match Program::build(&model) {
-            Ok(program) => Ok(Problem {
+            Ok(program) => Ok(Self {
                 sources,
                 model,
                 program,
@@ -44,9 +61,14 @@ impl ModelArgs {
             }
         }
     }
-}
 
-impl Problem {
+    pub fn subject(&self) -> Subject<'_> {
+        Subject {
+            model: &self.model,
+            sources: &self.sources,
+        }
+    }
+
     /// Prints an error with the lines of the model that it points at.
     pub fn fail(&self, error: Diagnostic) -> Failure {
         console::diagnose(&[error], &self.sources);

@@ -1,13 +1,21 @@
 //! The command line: arguments, files, progress and exit status.
 
 mod check;
+mod completions;
 mod console;
 mod exit;
 mod input;
+mod interrupt;
+mod progress;
+mod results;
+mod search;
+mod solve;
+mod sweep;
 
 use clap::{Parser, Subcommand};
 use exit::{Exit, Failure};
 use std::process::ExitCode;
+use std::time::Instant;
 
 const EXIT_STATUS: &str = "\
 Exit status:
@@ -29,19 +37,29 @@ struct CommandLine {
 enum Command {
     /// Report every error and warning, or a summary of the model
     Check(check::Args),
+    /// Find the best recipe, a bound, and the gap
+    Solve(solve::Args),
+    /// Solve over a range of one param
+    Sweep(sweep::Args),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Args),
 }
 
 impl Command {
-    fn run(self) -> Result<Exit, Failure> {
+    fn run(self, started: Instant) -> Result<Exit, Failure> {
         match self {
             Self::Check(args) => check::run(&args),
+            Self::Solve(args) => solve::run(&args, started),
+            Self::Sweep(args) => sweep::run(&args, started),
+            Self::Completions(args) => completions::run(&args),
         }
     }
 }
 
 pub fn run_command_line() -> ExitCode {
+    let started = Instant::now();
     let result = match CommandLine::try_parse() {
-        Ok(line) => line.command.run(),
+        Ok(line) => line.command.run(started),
         Err(message) => {
             let printed = message.print();
             if message.use_stderr() {

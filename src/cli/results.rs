@@ -1,0 +1,85 @@
+//! The files that a search's result goes to.
+
+use super::exit::{Exit, Failure};
+use super::input::Problem;
+use crate::diagnostic::Diagnostic;
+use std::path::{Path, PathBuf};
+
+/// Paths are checked before the search, and a write that fails after it stops no other, so that
+/// no result is lost.
+pub struct Results {
+    /// The inputs, and the outputs that are reserved so far.
+    taken: Vec<PathBuf>,
+    failed: bool,
+}
+
+impl Results {
+    pub fn new(problem: &Problem) -> Self {
+        Self {
+            taken: problem
+                .input_paths()
+                .into_iter()
+                .map(Path::to_owned)
+                .collect(),
+            failed: false,
+        }
+    }
+
+    /// Keeps the outputs that are reserved from now on off another input.
+    pub fn protect(&mut self, input: Option<&Path>) {
+        self.taken.extend(input.map(Path::to_owned));
+    }
+
+    pub fn reserve(&mut self, path: &Path) -> Result<(), Failure> {
+        let same = |other: &PathBuf| {
+            other
+                .canonicalize()
+                .is_ok_and(|other| path.canonicalize().is_ok_and(|path| path == other))
+        };
+        if self.taken.iter().any(same) {
+            return Err(cannot_write(path, "this command already uses it"));
+        }
+        self.taken.push(path.into());
+        Ok(())
+    }
+
+    /// Makes the folder, if need be.
+    pub fn reserve_in<'a>(
+        &mut self,
+        folder: &Path,
+        names: impl IntoIterator<Item = &'a str>,
+    ) -> Result<(), Failure> {
+        std::fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))?;
+        names
+            .into_iter()
+            .try_for_each(|name| self.reserve(&folder.join(name)))
+    }
+
+    pub fn write(&mut self, path: &Path, text: &str) {
+        self.record(std::fs::write(path, text).map_err(|error| cannot_write(path, error)));
+    }
+
+    /// Prints a failure and carries on.
+    pub fn record(&mut self, result: Result<(), Failure>) {
+        if let Err(failure) = result {
+            failure.report();
+            self.failed = true;
+        }
+    }
+
+    pub fn finish(self, exit: Exit) -> Result<Exit, Failure> {
+        if self.failed {
+            Err(Failure::Reported)
+        } else {
+            Ok(exit)
+        }
+    }
+}
+
+fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
+    Diagnostic::error(
+        "cannot-write",
+        format!("cannot write {}: {cause}", path.display()),
+    )
+    .into()
+}

@@ -1,0 +1,87 @@
+//! The arguments that steer a search, which `solve` and `sweep` share.
+
+use super::exit::Failure;
+use super::input::{Problem, number};
+use crate::search::{Method, Settings};
+use clap::ValueHint;
+use std::path::PathBuf;
+use std::time::Duration;
+
+const LONGEST_TIME: Duration = Duration::from_secs(365 * 24 * 3600);
+const MOST_THREADS: usize = 1024;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchArgs {
+    /// Wall clock for the whole command
+    #[arg(long, value_name = "SECONDS", default_value = "60")]
+    #[arg(value_parser = time_limit, allow_hyphen_values = true)]
+    pub time_limit: Duration,
+    /// Stop once |bound - objective| / |objective| is at most this, such as 0.01 or 1%
+    #[arg(long, value_name = "FRACTION", default_value = "1e-4")]
+    #[arg(value_parser = gap, allow_hyphen_values = true)]
+    gap: f64,
+    /// [default: all]
+    #[arg(long, value_name = "N", value_parser = threads, allow_negative_numbers = true)]
+    threads: Option<usize>,
+    /// For the random choices of the search
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 0,
+        allow_negative_numbers = true
+    )]
+    seed: u64,
+    /// How to search
+    #[arg(long, value_enum, default_value_t = Method::Auto)]
+    method: Method,
+    /// Continue from a recipe, which need not be feasible
+    #[arg(long, value_name = "RECIPE.json", value_hint = ValueHint::FilePath)]
+    pub start: Option<PathBuf>,
+    /// Show no progress
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+impl SearchArgs {
+    pub fn settings(&self, problem: &Problem) -> Result<Settings, Failure> {
+        let start = self.start.as_ref().map(|path| problem.load_recipe(path));
+        Ok(Settings {
+            time_limit: self.time_limit,
+            gap: self.gap,
+            threads: self.threads.unwrap_or(Settings::default().threads),
+            seed: self.seed,
+            method: self.method,
+            stage: Default::default(),
+            start: start.transpose()?,
+        })
+    }
+}
+
+fn time_limit(text: &str) -> Result<Duration, String> {
+    let most = LONGEST_TIME.as_secs_f64();
+    match number(text) {
+        Ok(seconds) if seconds > 0.0 && seconds <= most && !text.contains('%') => {
+            Ok(Duration::from_secs_f64(seconds))
+        }
+        Err(cause) if text.contains(',') => Err(cause),
+        _ => Err(format!(
+            "expected a number of seconds above 0, and at most {most} (a year)"
+        )),
+    }
+}
+
+fn gap(text: &str) -> Result<f64, String> {
+    match number(text)? {
+        gap if (0.0..=1.0).contains(&gap) => Ok(gap),
+        _ => Err("expected a fraction from 0 to 1; for five percent, write 0.05 or 5%".into()),
+    }
+}
+
+fn threads(text: &str) -> Result<usize, String> {
+    let most = MOST_THREADS;
+    match text.parse() {
+        Ok(threads) if (1..=most).contains(&threads) => Ok(threads),
+        _ => Err(format!("expected a whole number from 1 to {most}")),
+    }
+}

@@ -1,0 +1,155 @@
+//! `blendc solve`.
+
+use super::exit::{Exit, Failure};
+use super::input::{ModelArgs, Problem};
+use super::progress::Monitor;
+use super::results::Results;
+use super::search::SearchArgs;
+use super::{console, interrupt};
+use crate::model::Recipe;
+use crate::report::{Detail, Findings, csv_names, json_text};
+use crate::search::{self, Hooks, Prices, Status};
+use clap::ValueHint;
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+/// The share of the time limit by which the prices may run over it.
+const PRICING_OVERRUN: f64 = 0.05;
+/// How long someone who pressed Ctrl-C waits for prices.
+const PRICING_AFTER_INTERRUPT: Duration = Duration::from_millis(500);
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// Print the recipe JSON instead of tables
+    #[arg(long)]
+    json: bool,
+    /// Leave nothing out of the tables of a large model
+    #[arg(long, conflicts_with = "json")]
+    full: bool,
+    /// Also write the recipe JSON to a file
+    #[arg(long, short, value_name = "RECIPE.json", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// Also write a report as one self-contained page
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    html: Option<PathBuf>,
+    /// Also write the recipe as tables for a spreadsheet
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    csv: Option<PathBuf>,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
+    let problem = Arc::new(args.model.load()?);
+    let mut settings = args.search.settings(&problem)?;
+    let mut results = args.checked_results(&problem)?;
+    let hooks = Hooks {
+        interrupt: Some(interrupt::listen()),
+        ..Hooks::default()
+    };
+
+    let time_left = || args.search.time_limit.saturating_sub(started.elapsed());
+    let monitor = Monitor {
+        started,
+        label: String::new(),
+        quiet: args.search.quiet,
+    };
+    let searched = monitor.watch(|progress| {
+        settings.time_limit = time_left();
+        let hooks = Hooks {
+            progress: Some(progress),
+            ..hooks
+        };
+        search::solve(&problem.model, &problem.program, &settings, hooks)
+    });
+    let outcome = searched.map_err(|error| problem.fail(error))?;
+    console::diagnose(&outcome.warnings, &problem.sources);
+
+    let conflict = (outcome.status == Status::Infeasible).then(|| {
+        if !args.search.quiet {
+            console::note("Proven infeasible. Looking for the cause; Ctrl-C shows what is known.");
+        }
+        search::explain(&problem.model, time_left(), hooks)
+    });
+    let deadline = started + args.search.time_limit.mul_f64(1.0 + PRICING_OVERRUN);
+    let prices = (outcome.recipe.clone()).and_then(|recipe| prices_by(deadline, &problem, recipe));
+    let findings = Findings {
+        subject: problem.subject(),
+        outcome: &outcome,
+        prices: prices.as_ref(),
+        conflict: conflict.as_ref(),
+        seconds: started.elapsed().as_secs_f64(),
+        interrupted: interrupt::was_requested(),
+    };
+    args.deliver(&findings, &mut results);
+    results.finish(match outcome.status {
+        Status::Optimal | Status::Feasible => Exit::Done,
+        Status::Infeasible => Exit::Infeasible,
+        Status::Unknown => Exit::NoRecipe,
+    })
+}
+
+impl Args {
+    fn checked_results(&self, problem: &Problem) -> Result<Results, Failure> {
+        let mut results = Results::new(problem);
+        // The recipe file alone may replace the start: that is how a search is continued.
+        if let Some(path) = &self.output {
+            results.reserve(path)?;
+        }
+        results.protect(self.search.start.as_deref());
+        if let Some(path) = &self.html {
+            results.reserve(path)?;
+        }
+        if let Some(folder) = &self.csv {
+            results.reserve_in(folder, csv_names())?;
+        }
+        Ok(results)
+    }
+
+    fn deliver(&self, findings: &Findings, results: &mut Results) {
+        if let Some(path) = &self.output {
+            if findings.outcome.recipe.is_none() && path.is_file() {
+                let path = path.display();
+                console::note(format_args!(
+                    "There is no recipe, so {path} is left as it was."
+                ));
+            } else {
+                results.write(path, &json_text(&findings.json()));
+            }
+        }
+        if let Some(path) = &self.html {
+            results.write(path, &findings.html());
+        }
+        if let Some(folder) = &self.csv {
+            for (name, text) in findings.csv() {
+                results.write(&folder.join(name), &text);
+            }
+        }
+        results.record(if self.json {
+            console::print(&json_text(&findings.json()))
+        } else {
+            console::show(|out| findings.text(Detail::full_if(self.full), out))
+        });
+    }
+}
+
+/// Pricing cannot be stopped, so it runs on a thread that the process need not wait for.
+fn prices_by(mut deadline: Instant, problem: &Arc<Problem>, recipe: Recipe) -> Option<Prices> {
+    let (sender, receiver) = mpsc::channel();
+    let problem = Arc::clone(problem);
+    let price = move || sender.send(search::prices(&problem.model, &recipe));
+    std::thread::Builder::new().spawn(price).ok()?;
+    loop {
+        if interrupt::was_requested() {
+            deadline = deadline.min(Instant::now() + PRICING_AFTER_INTERRUPT);
+        }
+        let left = deadline.checked_duration_since(Instant::now())?;
+        match receiver.recv_timeout(left.min(Duration::from_millis(50))) {
+            Err(mpsc::RecvTimeoutError::Timeout) => {}
+            received => return received.ok(),
+        }
+    }
+}

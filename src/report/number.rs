@@ -1,0 +1,103 @@
+//! Numbers as people read them.
+
+/// To six significant digits.
+pub fn number(value: f64) -> String {
+    significant(value, 6)
+}
+
+/// An objective or a bound, with enough digits to show a small gap.
+pub fn precise(value: f64) -> String {
+    significant(value, 8)
+}
+
+/// Without trailing zeros, and with an exponent only where it is very small or very large.
+pub fn significant(value: f64, digits: usize) -> String {
+    if value == 0.0 {
+        return "0".into();
+    }
+    if !value.is_finite() {
+        return value.to_string();
+    }
+    let scientific = format!("{value:.*e}", digits - 1);
+    let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
+    let exponent: i32 = exponent.parse().unwrap_or(0);
+    if (-5..12).contains(&exponent) {
+        let decimals = (digits as i32 - 1 - exponent).max(0) as usize;
+        trimmed(&format!("{value:.decimals$}")).into()
+    } else {
+        format!("{}e{exponent}", trimmed(mantissa))
+    }
+}
+
+fn trimmed(decimal: &str) -> &str {
+    if decimal.contains('.') {
+        decimal.trim_end_matches('0').trim_end_matches('.')
+    } else {
+        decimal
+    }
+}
+
+/// A share of a blend. A trace is given in parts per million, so that it never reads as 0.
+pub fn fraction(value: f64) -> String {
+    if value != 0.0 && value.abs() < 0.99e-5 {
+        format!("{} ppm", significant(value * 1e6, 3))
+    } else {
+        let digits = if value.abs() < 0.01 { 3 } else { 4 };
+        format!("{}%", significant(value * 100.0, digits))
+    }
+}
+
+pub fn gap(value: f64) -> String {
+    format!("{}%", significant(value * 100.0, 3))
+}
+
+pub fn seconds(value: f64) -> String {
+    let decimals = if value < 1.0 { 2 } else { 1 };
+    format!("{value:.decimals$} s")
+}
+
+/// A count and its noun, such as `1 pool` or `4 pools`.
+pub fn count(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A dash stands for a value that does not exist.
+pub fn or_dash(value: Option<f64>, show: fn(f64) -> String) -> String {
+    value.map_or_else(|| "-".into(), show)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{fraction, number};
+
+    #[test]
+    fn numbers_keep_six_digits_at_any_size() {
+        for (value, text) in [
+            (400.0, "400"),
+            (-0.0, "0"),
+            (399.999_999_9, "400"),
+            (0.1 + 0.2, "0.3"),
+            (-12.345_678, "-12.3457"),
+            (1e9, "1000000000"),
+            (2.5e13, "2.5e13"),
+            (0.000_012_5, "0.0000125"),
+            (3e-9, "3e-9"),
+        ] {
+            assert_eq!(number(value), text);
+        }
+    }
+
+    #[test]
+    fn a_trace_never_reads_as_zero() {
+        for (value, text) in [
+            (1.0, "100%"),
+            (0.123_456, "12.35%"),
+            (0.000_05, "0.005%"),
+            (2e-6, "2 ppm"),
+            (3.5e-9, "0.0035 ppm"),
+            (0.0, "0%"),
+        ] {
+            assert_eq!(fraction(value), text);
+        }
+    }
+}

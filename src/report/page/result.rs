@@ -1,0 +1,121 @@
+//! The page of `solve --html`.
+
+use super::markup::{document, escaped, folded, note, section, table, table_section};
+use super::palette::{COLOURS, groups};
+use super::plot::{BEST, BOUND, Line, Plot, Series};
+use super::{flows, gauges, stacks};
+use crate::model::Quantity;
+use crate::report::assessed::Assessed;
+use crate::report::findings::Findings;
+use crate::report::text::totals;
+use crate::search::{Conflict, Progress};
+
+impl Findings<'_> {
+    pub fn html(&self) -> String {
+        let assessed = self.assessed();
+        let mut body = String::from("<dl class=\"figures\">");
+        for (name, value) in self
+            .figures()
+            .into_iter()
+            .chain(assessed.iter().flat_map(totals))
+        {
+            body += &format!("<div><dt>{name}</dt><dd>{value}</dd></div>");
+        }
+        body += "</dl>\n";
+        if let Some(conflict) = self.conflict {
+            body += &section("Why it is infeasible", &self.conflict_html(conflict));
+        }
+        if let Some(assessed) = &assessed {
+            body += &recipe_sections(assessed);
+        }
+        body += &table_section(&self.price_table());
+        body += &table_section(&self.entry_table());
+        body += &section("The gap over time", &self.history_html());
+        body += &table_section(&self.step_table());
+        let subtitle = format!("{}. {}", self.subject.goal(), self.verdict());
+        document(&self.subject.model.name, &subtitle, &body)
+    }
+
+    fn conflict_html(&self, conflict: &Conflict) -> String {
+        let mut html = format!("<p>{}</p>\n", escaped(&Self::conflict_claim(conflict)));
+        for line in self.conflict_lines(conflict) {
+            let (place, source) = (escaped(&line.place), escaped(&line.source));
+            html += &format!("<pre><span class=\"faint\">{place}</span>  <b>{source}</b>");
+            html.extend(
+                line.members
+                    .iter()
+                    .map(|text| format!("\n    {}", escaped(text))),
+            );
+            html += "</pre>\n";
+        }
+        html.extend(Self::conflict_advice(conflict).map(note));
+        html
+    }
+
+    fn history_html(&self) -> String {
+        if self.outcome.recipe.is_none() {
+            return String::new();
+        }
+        let moments = || self.outcome.history.iter().chain([&self.outcome.result]);
+        let series = |name: &str, colour, value: &dyn Fn(&Progress) -> Option<f64>| Series {
+            name: name.into(),
+            colour,
+            points: moments()
+                .map(|moment| (moment.seconds, value(moment)))
+                .collect(),
+        };
+        let values = Plot {
+            x_name: "seconds",
+            y_name: "objective",
+            line: Line::Steps,
+            logarithmic: false,
+            series: vec![
+                series("bound", BOUND, &|moment| moment.bound),
+                series("best recipe", BEST, &|moment| moment.objective),
+            ],
+        };
+        // A logarithmic scale has no place for a gap of 0.
+        let percent = |moment: &Progress| Some((100.0 * moment.gap()?).max(1e-4));
+        let gaps = Plot {
+            y_name: "gap, %",
+            logarithmic: true,
+            series: vec![series(
+                "gap (0.0001% stands for all below)",
+                COLOURS[10],
+                &percent,
+            )],
+            ..values
+        };
+        format!(
+            "<div class=\"pair\">{}{}</div>\n",
+            values.html(),
+            gaps.html()
+        )
+    }
+}
+
+fn recipe_sections(assessed: &Assessed) -> String {
+    let groups = groups(assessed.model, |id| assessed.value(Quantity::Usage(id)));
+    if groups.is_empty() {
+        return section("Products", &note("None is made."));
+    }
+    let mut compositions = stacks::bars(assessed, &groups);
+    for exact in [
+        assessed.pool_recipe_table(),
+        assessed.product_recipe_table(),
+        assessed.product_composition_table(),
+    ] {
+        if !exact.rows.is_empty() {
+            compositions += &folded(&exact.title, &table(&exact));
+        }
+    }
+    [
+        section("Flows", &flows::diagram(assessed, &groups)),
+        section("Compositions", &compositions),
+        section("Attributes against their limits", &gauges::grid(assessed)),
+        table_section(&assessed.product_table()),
+        table_section(&assessed.pool_table()),
+        table_section(&assessed.material_table()),
+    ]
+    .concat()
+}

@@ -1,0 +1,172 @@
+//! What `check` and `solve` print.
+
+use super::assessed::Assessed;
+use super::findings::Findings;
+use super::number::{count, number, precise};
+use super::table::{Cell, Table, Tone};
+use super::terminal::Terminal;
+use super::wording::Subject;
+use crate::model::Quantity;
+
+/// With more pools and products than this in use, only `--full` shows a column for each.
+const MOST_COLUMNS: usize = 24;
+const MOST_PRICES: usize = 12;
+const MOST_CONFLICT_LINES: usize = 30;
+
+/// How much of a long result to print.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Usual,
+    Full,
+}
+
+impl Detail {
+    pub fn full_if(full: bool) -> Self {
+        if full { Self::Full } else { Self::Usual }
+    }
+
+    fn at_most(self, usual: usize) -> usize {
+        match self {
+            Self::Usual => usual,
+            Self::Full => usize::MAX,
+        }
+    }
+}
+
+pub fn model_summary(subject: Subject, out: &mut Terminal) {
+    let model = subject.model;
+    out.heading(&format!("{}: no errors", model.name));
+    let mut sizes = vec![
+        count(model.materials.len(), "material"),
+        count(model.pools.len(), "pool"),
+        count(model.products.len(), "product"),
+        count(model.limits.len(), "limit"),
+    ];
+    if !model.rules.is_empty() {
+        sizes.push(count(model.rules.len(), "plant rule"));
+    }
+    out.paragraph(&sizes.join(", "));
+    let polynomials = || model.attributes.iter().map(|a| &a.polynomial);
+    if let Some(degree) = polynomials().map(|polynomial| polynomial.degree()).max() {
+        let terms = polynomials()
+            .map(|polynomial| polynomial.terms().len())
+            .sum();
+        let attributes = count(model.attributes.len(), "attribute");
+        out.paragraph(&format!(
+            "{attributes} with {}, up to degree {degree}",
+            count(terms, "term")
+        ));
+    }
+    for param in &model.params {
+        out.line(&format!("param {} = {}", param.name, precise(param.value)));
+    }
+    out.line(&subject.goal());
+}
+
+pub fn recipe(assessed: &Assessed, detail: Detail, out: &mut Terminal) {
+    let mut tables = vec![
+        assessed.material_table(),
+        assessed.pool_table(),
+        assessed.product_table(),
+    ];
+    let columns = assessed
+        .made(assessed.pools().chain(assessed.products()))
+        .len();
+    let fits = columns <= detail.at_most(MOST_COLUMNS);
+    if fits {
+        tables.extend([
+            assessed.pool_recipe_table(),
+            assessed.product_recipe_table(),
+            assessed.product_composition_table(),
+            assessed.attribute_table(),
+        ]);
+    }
+    for table in &tables {
+        out.table(table);
+    }
+    let mut cells = tables.iter().flat_map(|table| &table.rows).flatten();
+    if columns == 0 {
+        out.heading("Products");
+        out.paragraph("None is made.");
+    } else if cells.any(|cell| cell.tone == Tone::Binding) {
+        out.blank_line();
+        out.paragraph("* on a limit");
+    }
+    if !fits {
+        out.paragraph(&format!(
+            "The recipes and attributes of these {columns} pools and products are left out: see \
+             --full, --csv or --html."
+        ));
+    }
+}
+
+/// The portfolio's cost, and its revenue and profit if it has prices.
+pub(super) fn totals(assessed: &Assessed) -> Vec<(&'static str, String)> {
+    let (cost, revenue) = (
+        assessed.value(Quantity::Cost),
+        assessed.value(Quantity::Revenue),
+    );
+    let mut totals = vec![("cost", number(cost))];
+    if assessed.model.products.iter().any(|p| p.price != 0.0) {
+        totals.extend([
+            ("revenue", number(revenue)),
+            ("profit", number(revenue - cost)),
+        ]);
+    }
+    totals
+}
+
+impl Findings<'_> {
+    /// The result comes last, where it stays on the screen.
+    pub fn text(&self, detail: Detail, out: &mut Terminal) {
+        let assessed = self.assessed();
+        if let Some(assessed) = &assessed {
+            recipe(assessed, detail, out);
+        }
+        out.table(&self.price_table().shortened(detail.at_most(MOST_PRICES)));
+        out.table(&self.entry_table().shortened(detail.at_most(MOST_PRICES)));
+        out.table(&self.step_table());
+        self.conflict_text(detail, out);
+
+        let mut result = Table::new(&format!("Result: {}", self.subject.goal()), &["", ""]);
+        let totals = assessed.iter().flat_map(totals);
+        for (name, value) in self.figures().into_iter().chain(totals) {
+            result.rows.push(vec![Cell::text(name), Cell::text(value)]);
+        }
+        result.notes.push(self.verdict());
+        if assessed.is_some() && self.prices.is_none() {
+            result
+                .notes
+                .push("No time was left to price the limits.".into());
+        }
+        out.table(&result);
+    }
+
+    fn conflict_text(&self, detail: Detail, out: &mut Terminal) {
+        let Some(conflict) = self.conflict else {
+            return;
+        };
+        out.heading("Why it is infeasible");
+        out.paragraph(&Self::conflict_claim(conflict));
+        out.blank_line();
+        let lines = self.conflict_lines(conflict);
+        let most = detail.at_most(MOST_CONFLICT_LINES);
+        for line in lines.iter().take(most) {
+            let text = format!("{} | {}", line.place, line.source.replace('\t', " "));
+            out.line(&super::cut(&text, 2 * out.width()));
+            for member in &line.members {
+                out.line(&format!("    {member}"));
+            }
+        }
+        if lines.len() > most {
+            out.line(&format!(
+                "... and {} more lines; --full shows all.",
+                lines.len() - most
+            ));
+        }
+        if let Some(advice) = Self::conflict_advice(conflict) {
+            out.blank_line();
+            out.paragraph(advice);
+        }
+    }
+}
