@@ -5,11 +5,15 @@
 // Each layer imports only from those above it.
 mod algebra;
 
+mod simplex;
+
 mod diagnostic;
 
 mod model;
 
 mod program;
+
+mod relax;
 
 mod milp;
 

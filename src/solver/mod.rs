@@ -1,11 +1,21 @@
 //! One small interface to MILP solvers.
 
+#[cfg(feature = "highs")]
+mod highs;
+
+#[cfg(feature = "highs")]
+pub use self::highs::Highs;
 use crate::diagnostic::Diagnostic;
 use crate::milp::Milp;
 use std::time::Duration;
 
 pub trait MilpSolver: Sync {
     fn name(&self) -> &'static str;
+
+    /// False for another program, which the user has asked for by name.
+    fn runs_in_process(&self) -> bool {
+        false
+    }
 
     /// Solves a linear model on one thread.
     fn solve(&self, milp: &Milp, job: &Job) -> Result<MilpOutcome, Diagnostic>;

@@ -1,10 +1,23 @@
 //! From the polynomial program to a `Milp`.
 
+mod envelope;
+mod labels;
+mod lap;
+mod levels;
+mod lowering;
+mod mccormick;
+mod meaning;
 mod options;
+mod partition;
+mod piecewise;
+mod quadratic;
+mod sheet;
+mod size;
+mod tight;
 
 use crate::diagnostic::Diagnostic;
 use crate::milp::{ColumnId, Milp};
-use crate::model::{Decision, Model, Recipe};
+use crate::model::{Decision, Model, Recipe, evaluate};
 use crate::program::Program;
 pub use options::{Encoding, LapForm, Split, Stage, StageOptions};
 
@@ -25,22 +38,67 @@ pub struct Compiled {
     pub decisions: Vec<DecisionColumn>,
     /// With `tight` at a verified recipe: its objective. Worse recipes may be cut off.
     pub cutoff: Option<f64>,
+    meanings: Vec<meaning::Meaning>,
 }
 
 impl Compiled {
     /// The value of every column at a recipe.
-    pub fn start(&self, _model: &Model, _program: &Program, _recipe: &Recipe) -> Vec<f64> {
-        todo!()
+    pub fn start(&self, model: &Model, program: &Program, recipe: &Recipe) -> Vec<f64> {
+        meaning::column_values(&self.milp, &self.meanings, &program.point(model, recipe))
+    }
+
+    /// The decisions at a solver's point.
+    pub fn recipe(&self, model: &Model, columns: &[f64]) -> Recipe {
+        let value = |link: &DecisionColumn| {
+            (
+                link.decision,
+                link.offset + link.scale * columns[link.column as usize],
+            )
+        };
+        Recipe::from_decisions(model, self.decisions.iter().map(value))
     }
 }
 
-/// `at` is where `lap` is linearised, and the recipe that `tight` tightens against.
+/// `at` is where `lap` is linearised, and the recipe that `tight` tightens against. Its draws are
+/// among the levels of `lap` and `nlap`.
 pub fn compile(
-    _model: &Model,
-    _program: &Program,
-    _stage: Stage,
-    _options: StageOptions,
-    _at: Option<&Recipe>,
+    model: &Model,
+    program: &Program,
+    stage: Stage,
+    options: StageOptions,
+    at: Option<&Recipe>,
 ) -> Result<Compiled, Diagnostic> {
-    todo!()
+    size::check(program, stage, options)?;
+    let point = at.map(|recipe| program.point(model, recipe));
+    let lowering = match (stage, &point) {
+        (Stage::Mccormick, _) => mccormick::build(model, program),
+        (Stage::Piecewise, _) => piecewise::build(model, program, options),
+        (Stage::Lap, Some(point)) => lap::build(model, program, options, point, true),
+        (Stage::Lap, None) => return lap_at(model, program, options, &program.sample(|| 0.5)),
+        (Stage::Nlap, _) => quadratic::nlap(model, program, options, point.as_deref()),
+        (Stage::Exact, _) => quadratic::exact(model, program),
+        (Stage::Tight, _) => {
+            let verified = at
+                .map(|recipe| evaluate(model, recipe))
+                .filter(|evaluation| evaluation.is_feasible());
+            return Ok(tight::build(
+                model,
+                program,
+                options,
+                verified.map(|evaluation| evaluation.objective),
+            ));
+        }
+    };
+    Ok(lowering.finish(stage, options))
+}
+
+/// `lap` with evenly spaced levels, at any point of the program.
+pub fn lap_at(
+    model: &Model,
+    program: &Program,
+    options: StageOptions,
+    point: &[f64],
+) -> Result<Compiled, Diagnostic> {
+    size::check(program, Stage::Lap, options)?;
+    Ok(lap::build(model, program, options, point, false).finish(Stage::Lap, options))
 }

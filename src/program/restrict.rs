@@ -1,0 +1,73 @@
+//! A program on a smaller box, with the variables that the box fixes written as numbers.
+
+use super::{Origin, Program, Row};
+use crate::algebra::{Interval, Monomial, Polynomial};
+
+impl Program {
+    /// The variables keep their numbers. Rows that become constant are dropped unchecked.
+    pub fn restricted(&self, mut bounds: Vec<Interval>, keep_redundant: bool) -> Self {
+        let mut rows = Vec::new();
+        for row in self
+            .rows
+            .iter()
+            .filter(|row| keep_redundant || !row.origin.is_redundant())
+        {
+            let mut polynomial = substituted(&row.polynomial, &bounds);
+            let allowed = row.allowed.shifted(-polynomial.take_constant());
+            let origin = match (row.origin, polynomial.terms()) {
+                (_, []) => continue,
+                (Origin::Defines(var), _) if bounds[var as usize].is_point() => Origin::Fixed(var),
+                (Origin::Defines(var), [_])
+                    if bounds[var as usize].distance(-allowed.lower)
+                        <= 1e-9 * allowed.lower.abs() =>
+                {
+                    bounds[var as usize] = Interval::point(0.0 - allowed.lower);
+                    continue;
+                }
+                (origin, _) => origin,
+            };
+            rows.push(Row {
+                polynomial,
+                allowed,
+                origin,
+                span: row.span,
+            });
+        }
+        Self {
+            roles: self.roles.clone(),
+            objective: substituted(&self.objective, &bounds),
+            bounds,
+            rows,
+            decisions: self.decisions.clone(),
+            shared_limits: Vec::new(),
+            contradictory: self.contradictory,
+            volumes: self.volumes.clone(),
+        }
+    }
+}
+
+/// A monomial as a number times a monomial in the variables that are not fixed.
+pub fn without_fixed(monomial: Monomial, bounds: &[Interval]) -> (Monomial, f64) {
+    let (mut rest, mut factor) = (monomial, 1.0);
+    for (position, &var) in monomial.factors().iter().enumerate().rev() {
+        if bounds[var as usize].is_point() {
+            factor *= bounds[var as usize].lower;
+            rest = rest.without(position);
+        }
+    }
+    (rest, factor)
+}
+
+fn substituted(polynomial: &Polynomial, bounds: &[Interval]) -> Polynomial {
+    let mut constant = 0.0;
+    let mut terms = Vec::new();
+    for &(monomial, c) in polynomial.terms() {
+        match without_fixed(monomial, bounds) {
+            (Monomial::ONE, factor) => constant += c * factor,
+            (rest, factor) if factor != 0.0 => terms.push((rest, c * factor)),
+            _ => {}
+        }
+    }
+    terms.push((Monomial::ONE, constant));
+    Polynomial::new(terms)
+}

@@ -1,0 +1,343 @@
+//! The LP of one box: loading it, and adding violated rows until the bound settles.
+
+use super::cuts::{Cut, worst_factors, worst_square, worst_tangent};
+use super::lifting::{Frame, Lifting};
+use crate::algebra::{Interval, Monomial, Var};
+use crate::simplex::{Effort, LpStatus, Place, Simplex};
+
+/// Rows that miss by less, as a share of their largest entry, are not added.
+const ROW_VIOLATION: f64 = 1e-7;
+const CURVE_VIOLATION: f64 = 1e-5;
+/// Rows with more slack are not handed on to the next box.
+const KEPT_SLACK: f64 = 0.02;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RowKey {
+    /// One of `Lifting::rows`.
+    Program(u32),
+    Cut(Cut),
+    /// The objective is at most the cutoff.
+    Cutoff,
+}
+
+pub struct WarmStart {
+    columns: Box<[Place]>,
+    rows: Box<[(RowKey, Place)]>,
+}
+
+impl WarmStart {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.columns) + size_of_val(&*self.rows)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Goal<'a> {
+    /// Stop once the bound reaches this.
+    pub cutoff: f64,
+    /// A change of the bound that is of no interest.
+    pub precision: f64,
+    /// Stop adding rows once a round closes less than this share of the way to the cutoff.
+    pub stall: f64,
+    /// Stop once `Relaxation::work` passes this.
+    pub most_work: u64,
+    pub stop: &'a dyn Fn() -> bool,
+}
+
+/// The memory of one thread; it serves one `Lifting` after another.
+#[derive(Default)]
+pub struct Relaxation {
+    pub(super) simplex: Simplex,
+    pub(super) frame: Frame,
+    pub(super) keys: Vec<RowKey>,
+    pub(super) objective: Vec<(u32, f64)>,
+    pub(super) constant: f64,
+    is_loaded: Vec<bool>,
+    /// The entries in t of the program's rows that are loaded, with their rows in the LP.
+    loaded_entries: Vec<(u32, u32, f64)>,
+    entries: Vec<(u32, f64)>,
+    work: u64,
+}
+
+impl Relaxation {
+    pub fn load(&mut self, lifting: &Lifting, bounds: &[Interval], warm: Option<&WarmStart>) {
+        self.frame.set(lifting, bounds);
+        self.simplex.clear();
+        self.keys.clear();
+        self.loaded_entries.clear();
+        self.is_loaded.clear();
+        self.is_loaded.resize(lifting.rows.len(), false);
+        for column in 0..lifting.columns.len() {
+            let place = warm.map_or(Place::Lower, |warm| warm.columns[column]);
+            self.simplex.add_column(
+                0.0,
+                if column == 0 {
+                    Interval::point(1.0)
+                } else {
+                    Interval::UNIT
+                },
+                place,
+            );
+        }
+        self.constant = self
+            .frame
+            .rewrite(lifting, &lifting.objective, &mut self.objective)
+            .lower;
+        for &(column, cost) in &self.objective {
+            self.simplex.set_cost(column, cost);
+        }
+        for &(key, place) in warm.iter().flat_map(|warm| &warm.rows) {
+            self.add(lifting, key, place);
+        }
+        self.work += 30 * lifting.columns.len() as u64;
+    }
+
+    fn add(&mut self, lifting: &Lifting, key: RowKey, place: Place) {
+        let allowed = match key {
+            RowKey::Program(row) => {
+                let (lifted, position) = (&lifting.rows[row as usize], self.keys.len() as u32);
+                let constant = self
+                    .frame
+                    .rewrite(lifting, &lifted.entries, &mut self.entries);
+                self.is_loaded[row as usize] = true;
+                self.loaded_entries.extend(
+                    self.entries
+                        .iter()
+                        .map(|&(column, value)| (position, column, value)),
+                );
+                self.work += 10 * lifted.entries.len() as u64;
+                lifted.allowed + constant.scaled(-1.0)
+            }
+            // The slack covers the rounding of the coefficients.
+            RowKey::Cut(cut) => {
+                Interval::at_least(-cut.write(lifting, &self.frame, &mut self.entries) - 1e-14)
+            }
+            RowKey::Cutoff => return,
+        };
+        self.simplex.add_row(&self.entries, allowed, place);
+        self.keys.push(key);
+    }
+
+    /// Returns a proven lower bound on the objective over the box: infinite if it holds no point.
+    pub fn solve(&mut self, lifting: &Lifting, goal: Goal) -> (f64, LpStatus) {
+        let effort = Effort {
+            cutoff: goal.cutoff - self.constant,
+            precision: goal.precision,
+            stop: goal.stop,
+            ..Effort::default()
+        };
+        let (mut best, mut first) = (f64::NEG_INFINITY, None);
+        let (mut stalled_rounds, mut rounds) = (0, 0);
+        loop {
+            let status = self.simplex.solve(Effort {
+                most_work: goal.most_work.saturating_sub(self.work()),
+                ..effort
+            });
+            let bound = self.simplex.bound() + self.constant;
+            let first = *first.get_or_insert(bound);
+            let distance = if goal.cutoff.is_finite() {
+                goal.cutoff - bound
+            } else {
+                (bound - first).min(bound.abs())
+            };
+            let stalled = bound - best < (goal.stall * distance).max(goal.precision);
+            best = best.max(bound);
+            stalled_rounds = if stalled { stalled_rounds + 1 } else { 0 };
+            rounds += 1;
+            if status != LpStatus::Optimal {
+                return (
+                    if status == LpStatus::CutOff {
+                        best.max(goal.cutoff)
+                    } else {
+                        best
+                    },
+                    status,
+                );
+            }
+            // Rows that the LP is entitled to get more patience than curves, which never end.
+            let patience = if goal.stall > 0.0 && goal.cutoff.is_finite() && rounds <= 12 {
+                1
+            } else {
+                200
+            };
+            if stalled_rounds >= patience
+                || self.separate(lifting, stalled_rounds < 3 && rounds < 60) == 0
+            {
+                return (best, status);
+            }
+        }
+    }
+
+    /// Adds rows that the LP's point misses, and returns how many.
+    pub(super) fn separate(&mut self, lifting: &Lifting, curves: bool) -> usize {
+        let point = self.simplex.point();
+        let mut keys = self.missed_rows(lifting);
+        let mut offer = |(cut, violation): (Cut, f64), least: f64| {
+            if violation > least {
+                keys.push(RowKey::Cut(cut));
+            }
+        };
+        for column in (0..lifting.columns.len() as u32)
+            .filter(|&column| lifting.columns[column as usize].subsets > 2)
+        {
+            let factors = worst_factors(lifting, column, point);
+            offer(factors, ROW_VIOLATION);
+            if curves && let Some(tangent) = worst_tangent(lifting, &self.frame, column, point) {
+                offer(tangent, factors.1.max(0.0) * 1.01 + CURVE_VIOLATION);
+            }
+        }
+        for pair in (0..lifting.pairs.len() as u32).filter(|_| curves) {
+            worst_square(lifting, &self.frame, pair, point)
+                .into_iter()
+                .for_each(|square| offer(square, 100.0 * CURVE_VIOLATION));
+        }
+        for &key in &keys {
+            self.add(lifting, key, Place::Basic);
+        }
+        self.work += 40 * lifting.columns.len() as u64;
+        keys.len()
+    }
+
+    /// The program's rows that are missed most.
+    fn missed_rows(&self, lifting: &Lifting) -> Vec<RowKey> {
+        let point = self.simplex.point();
+        let value = |column| self.frame.monomial_value(lifting, column, point);
+        let values: Vec<f64> = (0..lifting.columns.len()).map(value).collect();
+        let widths: Vec<f64> = (0..lifting.columns.len())
+            .map(|column| self.frame.monomial_width(column))
+            .collect();
+        let mut missed = Vec::new();
+        for (id, row) in lifting
+            .rows
+            .iter()
+            .enumerate()
+            .filter(|&(id, _)| !self.is_loaded[id])
+        {
+            let distance = row.allowed.distance(
+                row.entries
+                    .iter()
+                    .map(|&(column, c)| c * values[column as usize])
+                    .sum(),
+            );
+            if distance > 0.0 || row.allowed.is_point() {
+                let size = row.entries.iter().fold(0.0, |size: f64, &(column, c)| {
+                    size.max((c * widths[column as usize]).abs())
+                });
+                if row.allowed.is_point() || distance > 0.01 * ROW_VIOLATION * size {
+                    missed.push((
+                        if row.allowed.is_point() {
+                            f64::INFINITY
+                        } else {
+                            distance / size
+                        },
+                        id as u32,
+                    ));
+                }
+            }
+        }
+        missed.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let equations = missed
+            .iter()
+            .take_while(|entry| entry.0.is_infinite())
+            .count();
+        missed
+            .iter()
+            .take(equations + 30 + (missed.len() - equations) / 4)
+            .map(|entry| RowKey::Program(entry.1))
+            .collect()
+    }
+
+    pub fn warm_start(&self, lifting: &Lifting) -> WarmStart {
+        let kept = self.keys.iter().enumerate().filter(|&(row, key)| {
+            let near = |slack: f64| {
+                self.simplex.row_place(row) != Place::Basic || self.simplex.row_slack(row) < slack
+            };
+            match *key {
+                RowKey::Program(id) => {
+                    lifting.rows[id as usize].allowed.is_point() || near(5.0 * KEPT_SLACK)
+                }
+                RowKey::Cut(Cut::Factors { .. }) => near(KEPT_SLACK),
+                RowKey::Cut(_) => near(f64::NEG_INFINITY),
+                RowKey::Cutoff => false,
+            }
+        });
+        WarmStart {
+            columns: self.simplex.column_places().into(),
+            rows: kept
+                .map(|(row, &key)| (key, self.simplex.row_place(row)))
+                .collect(),
+        }
+    }
+
+    /// The cuts that bind at the LP's point.
+    pub fn binding_cuts(&self) -> impl Iterator<Item = Cut> + '_ {
+        self.keys
+            .iter()
+            .enumerate()
+            .filter_map(|(row, key)| match *key {
+                RowKey::Cut(cut) if self.simplex.row_place(row) != Place::Basic => Some(cut),
+                _ => None,
+            })
+    }
+
+    /// The LP's point, in the program's variables.
+    pub fn point(&self, lifting: &Lifting) -> Vec<f64> {
+        let position = |var: usize| {
+            lifting
+                .column(Monomial::of(var as Var))
+                .map_or(0.0, |column| self.simplex.point()[column as usize])
+        };
+        self.frame
+            .bounds
+            .iter()
+            .enumerate()
+            .map(|(var, bounds)| bounds.at(position(var).clamp(0.0, 1.0)))
+            .collect()
+    }
+
+    /// For each variable, what the LP gains from the errors of the monomials that hold it: each
+    /// error times the monomial's coefficient in the Lagrangian of the program's rows.
+    pub fn errors(&self, lifting: &Lifting) -> Vec<f64> {
+        let point = self.simplex.point();
+        let mut weights = vec![0.0; lifting.columns.len()];
+        for &(column, cost) in &self.objective {
+            weights[column as usize] = cost;
+        }
+        for &(row, column, value) in &self.loaded_entries {
+            weights[column as usize] -= self.simplex.dual(row as usize) * value;
+        }
+        // Where the multipliers are silent, the bare error still counts for a little.
+        let floor = 1e-4
+            * weights
+                .iter()
+                .fold(f64::MIN_POSITIVE.sqrt(), |largest: f64, weight| {
+                    largest.max(weight.abs())
+                });
+        let mut errors = vec![0.0; self.frame.bounds.len()];
+        for (column, lifted) in lifting
+            .columns
+            .iter()
+            .enumerate()
+            .filter(|(_, lifted)| lifted.subsets > 2)
+        {
+            let factors = lifted.monomial.factors();
+            let exact: f64 = (0..factors.len())
+                .map(|k| point[lifted.divisors[1 << k] as usize])
+                .product();
+            let error = (point[column] - exact).abs() * (weights[column].abs() + floor);
+            if factors
+                .iter()
+                .all(|&var| !self.frame.bounds[var as usize].is_point())
+            {
+                factors
+                    .iter()
+                    .for_each(|&var| errors[var as usize] += error / factors.len() as f64);
+            }
+        }
+        errors
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work + self.simplex.work()
+    }
+}

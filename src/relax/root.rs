@@ -1,0 +1,123 @@
+//! Tightening a whole program's bounds once, within a fixed count of operations.
+
+use super::{Cut, Goal, Lifting, Relaxation};
+use crate::algebra::Interval;
+use crate::model::Model;
+use crate::program::{Plan, Program, Propagator, Survey};
+use crate::simplex::LpStatus;
+use rayon::prelude::{IntoParallelIterator, ParallelIterator};
+
+/// About a second, for the whole program and again for all products together.
+const WORK: u64 = 1_500_000_000;
+/// Beyond this many terms, one LP would use up the whole allowance.
+const MOST_TERMS: usize = 150_000;
+const ROUNDS: usize = 4;
+
+/// The program on the tightened box, its lifting, and the cuts that bind at its LP's optimum.
+/// Every point whose objective is at most `cutoff` is kept.
+pub fn tightened(model: &Model, program: &Program, cutoff: f64) -> (Program, Lifting, Vec<Cut>) {
+    let mut program = program.clone();
+    let terms: usize = program
+        .rows
+        .iter()
+        .map(|row| row.polynomial.terms().len())
+        .sum();
+    let mut cuts = Vec::new();
+    if model.products.len() > 1 && terms / model.products.len() < MOST_TERMS {
+        tighten_each_product(model, &mut program);
+    }
+    let mut program = program.restricted(program.bounds.clone(), true);
+    let lifting = Lifting::new(&program);
+    if terms < MOST_TERMS && !program.contradictory {
+        (program.bounds, cuts) = tighten(&program, &lifting, cutoff, WORK);
+    }
+    (program, lifting, cuts)
+}
+
+/// A product alone has a small LP, and its nonlinear limits say most of what can be said of it.
+fn tighten_each_product(model: &Model, program: &mut Program) {
+    let survey = Survey::of(model);
+    let alone = |product: usize| {
+        let plan = Plan {
+            only: Some(vec![product]),
+            by_leaders: true,
+            ..Plan::whole(model, program.volumes.clone())
+        };
+        let mut part = Program::planned(model, &survey, &plan);
+        part.objective = Default::default();
+        part.inherit_bounds(program);
+        if !part.contradictory {
+            part.bounds = tighten(
+                &part,
+                &Lifting::new(&part),
+                f64::INFINITY,
+                2 * WORK / model.products.len() as u64,
+            )
+            .0;
+        }
+        part
+    };
+    let curved =
+        (0..model.products.len()).filter(|&product| survey.products[product].needs_fractions);
+    let parts: Vec<Program> = curved
+        .collect::<Vec<_>>()
+        .into_par_iter()
+        .map(alone)
+        .collect();
+    for part in &parts {
+        program.adopt_bounds(part);
+    }
+    program.propagate();
+}
+
+fn tighten(
+    program: &Program,
+    lifting: &Lifting,
+    cutoff: f64,
+    work: u64,
+) -> (Vec<Interval>, Vec<Cut>) {
+    let propagator = Propagator::new(program);
+    let mut relaxation = Relaxation::default();
+    let (mut bounds, mut warm) = (program.bounds.clone(), None);
+    let mut cuts = Vec::new();
+    for round in 0..=ROUNDS {
+        relaxation.load(lifting, &bounds, warm.as_ref());
+        let goal = Goal {
+            cutoff: f64::INFINITY,
+            precision: 0.0,
+            stall: 1e-3,
+            most_work: 2 * work,
+            stop: &|| false,
+        };
+        if relaxation.solve(lifting, goal).1 != LpStatus::Optimal {
+            break;
+        }
+        cuts = relaxation.binding_cuts().collect();
+        if round == ROUNDS || relaxation.work() > work {
+            break;
+        }
+        warm = Some(relaxation.warm_start(lifting));
+        let mut narrower = bounds.clone();
+        relaxation.narrow_by_multipliers(lifting, cutoff, &mut narrower);
+        // An empty box is left for the solver to find.
+        if !relaxation.narrow_by_optimising(
+            lifting,
+            &lifting.nonlinear,
+            cutoff,
+            &mut narrower,
+            &|done| done > work,
+        ) || !propagator.tighten_all(&mut narrower)
+        {
+            break;
+        }
+        bounds = narrower;
+    }
+    // A range that has all but closed would leave rows with nothing but tiny entries.
+    for ((own, first), role) in bounds.iter_mut().zip(&program.bounds).zip(&program.roles) {
+        let least = 1e-4 * first.width();
+        if own.width() < least && !role.is_binary() {
+            *own = Interval::new(own.lower - least, own.upper + least).intersect(*first);
+        }
+    }
+    (bounds, cuts)
+}

@@ -1,0 +1,111 @@
+//! The pooling equation v = q·y made linear, by holding each draw y to a few levels.
+//!
+//! As printed, eq. (4) is `|v - yₛ·q| ≤ 1 - wₛ` for each level s. It also needs `y = Σ yₛ·wₛ`, and v = 0
+//! for a pool that is not used; here "not used" is the level 0. The disaggregated form has a copy
+//! qₛ of q for each level, and `v = Σ yₛ·qₛ`, whose LP relaxation is far tighter.
+
+use super::lowering::Lowering;
+use super::partition::Partition;
+use super::sheet::Sheet;
+use super::{Encoding, LapForm, StageOptions};
+use crate::algebra::{Interval, Monomial, Var};
+use crate::milp::ColumnId;
+use crate::program::Survey;
+use indexmap::IndexMap;
+
+pub struct Levels<'a> {
+    options: StageOptions,
+    survey: Survey,
+    /// A point whose draws take the place of the nearest levels, so that it stays feasible.
+    through: Option<&'a [f64]>,
+    is_decision: Vec<bool>,
+    partitions: IndexMap<Var, Partition>,
+}
+
+impl<'a> Levels<'a> {
+    pub fn new(lowering: &Lowering, options: StageOptions, through: Option<&'a [f64]>) -> Self {
+        let mut is_decision = vec![false; lowering.program.roles.len()];
+        lowering
+            .program
+            .decisions
+            .iter()
+            .for_each(|&(_, var)| is_decision[var as usize] = true);
+        Self {
+            options,
+            survey: Survey::of(lowering.model),
+            through,
+            is_decision,
+            partitions: IndexMap::new(),
+        }
+    }
+
+    /// The pool fraction and the draw, if levels make the monomial exact.
+    pub fn covers(&self, lowering: &Lowering, monomial: Monomial) -> Option<(Var, Var)> {
+        lowering
+            .as_pooling(monomial)
+            .filter(|&(_, draw)| self.is_decision[draw as usize])
+    }
+
+    pub fn add(&mut self, lowering: &mut Lowering, column: ColumnId, (fraction, draw): (Var, Var)) {
+        let (count, form) = (self.options.levels, self.options.lap_form);
+        let partition = self.partitions.entry(draw).or_insert_with(|| {
+            let through = self
+                .through
+                .map(|point| point[draw as usize] / lowering.scales[draw as usize]);
+            let mut partition =
+                Partition::of_draw(lowering, &self.survey, draw, Encoding::Linear, |range| {
+                    levels(range, count, through)
+                });
+            if form == LapForm::Disaggregated {
+                partition.add_pool_sums(lowering);
+            }
+            partition
+        });
+        let (sheet, label) = (&mut lowering.sheet, ["level", &Sheet::tag(column)]);
+        if form == LapForm::Disaggregated {
+            let copies = partition.copies(sheet, fraction);
+            let parts = copies
+                .iter()
+                .zip(&partition.pieces)
+                .map(|(copy, level)| (copy.0, copy.1 * level.lower));
+            sheet.short_row(&label, Interval::point(0.0), parts.chain([(column, -1.0)]));
+            return;
+        }
+        for (level, &selector) in partition.pieces.iter().zip(&partition.selectors) {
+            sheet.short_row(
+                &label,
+                Interval::at_most(1.0),
+                [(column, 1.0), (fraction, -level.lower), (selector, 1.0)],
+            );
+            sheet.short_row(
+                &label,
+                Interval::at_least(-1.0),
+                [(column, 1.0), (fraction, -level.lower), (selector, -1.0)],
+            );
+        }
+    }
+}
+
+fn levels(range: Interval, count: usize, through: Option<f64>) -> Vec<Interval> {
+    let share = |level: usize| {
+        if count == 1 {
+            0.5
+        } else {
+            level as f64 / (count - 1) as f64
+        }
+    };
+    let mut levels: Vec<f64> = (0..count).map(|level| range.at(share(level))).collect();
+    if let Some(own) = through.filter(|&own| range.distance(own) <= 1e-9) {
+        // Not drawing at all stays possible.
+        let movable = levels
+            .iter_mut()
+            .filter(|level| **level > 0.0 || own == 0.0 || count == 1);
+        if let Some(nearest) =
+            movable.min_by(|a, b| (**a - own).abs().total_cmp(&(**b - own).abs()))
+        {
+            *nearest = range.clamp(own);
+        }
+    }
+    levels.dedup();
+    levels.into_iter().map(Interval::point).collect()
+}

@@ -1,0 +1,160 @@
+//! What all stages but `tight` share: a column for each variable and each distinct monomial.
+//!
+//! A variable's column is the variable over its upper bound. An enzyme at 1% has a cube of 1e-6,
+//! which a solver's tolerance would swamp; scaled, every column lies in [0, 1].
+
+use super::meaning::Meaning;
+use super::sheet::{Entries, Sheet};
+use super::{Compiled, DecisionColumn, Stage, StageOptions, labels};
+use crate::algebra::{Interval, Monomial, Polynomial, Var};
+use crate::milp::ColumnId;
+use crate::model::Model;
+use crate::program::{Program, Role, without_fixed};
+use rustc_hash::FxHashMap;
+
+/// Variable k has column k.
+pub struct Lowering<'a> {
+    pub model: &'a Model,
+    pub program: &'a Program,
+    pub sheet: Sheet,
+    pub scales: Vec<f64>,
+    /// The columns of products, in order, each with its monomial.
+    pub products: Vec<(ColumnId, Monomial)>,
+    /// A monomial is this number times this column, or the number alone.
+    known: FxHashMap<Monomial, (Option<ColumnId>, f64)>,
+    column_bounds: Vec<Interval>,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(model: &'a Model, program: &'a Program, is_integer: impl Fn(Role) -> bool) -> Self {
+        let mut sheet = Sheet::new(model.objective.sense);
+        let (mut scales, mut column_bounds) = (Vec::new(), Vec::new());
+        for (var, (&role, bounds)) in program.roles.iter().zip(&program.bounds).enumerate() {
+            let scale = if bounds.upper > 0.0 {
+                bounds.upper
+            } else {
+                1.0
+            };
+            let scaled = Interval::new(bounds.lower / scale, bounds.upper / scale);
+            let meaning = Meaning::Variable {
+                var: var as Var,
+                offset: 0.0,
+                scale,
+            };
+            sheet.column(
+                &labels::of_variable(model, role),
+                scaled,
+                is_integer(role),
+                meaning,
+            );
+            scales.push(scale);
+            column_bounds.push(scaled);
+        }
+        Self {
+            model,
+            program,
+            sheet,
+            scales,
+            products: Vec::new(),
+            known: FxHashMap::default(),
+            column_bounds,
+        }
+    }
+
+    /// The column of a monomial without fixed variables, which is not constant.
+    pub fn column(&mut self, monomial: Monomial) -> ColumnId {
+        if let Some(column) = monomial.as_var().or_else(|| self.known.get(&monomial)?.0) {
+            return column;
+        }
+        let label = labels::of_monomial(self.model, self.program, monomial);
+        let column = self.sheet.column(
+            &label,
+            monomial.range(&self.column_bounds),
+            false,
+            Meaning::Product(monomial),
+        );
+        self.products.push((column, monomial));
+        self.known
+            .insert(monomial, (Some(column), monomial.value(&self.scales)));
+        column
+    }
+
+    fn term(&mut self, monomial: Monomial) -> (Option<ColumnId>, f64) {
+        if let Some(&known) = self.known.get(&monomial) {
+            return known;
+        }
+        let (free, factor) = without_fixed(monomial, &self.program.bounds);
+        let column = (free != Monomial::ONE && factor != 0.0).then(|| self.column(free));
+        let term = (column, factor * free.value(&self.scales));
+        self.known.insert(monomial, term);
+        term
+    }
+
+    /// Appends the polynomial's entries, and returns its constant.
+    pub fn entries(&mut self, polynomial: &Polynomial, entries: &mut Entries) -> f64 {
+        let mut constant = 0.0;
+        for &(monomial, c) in polynomial.terms() {
+            match self.term(monomial) {
+                (Some(column), factor) => entries.push((column, c * factor)),
+                (None, factor) => constant += c * factor,
+            }
+        }
+        constant
+    }
+
+    /// Adds the objective and every row, each with its monomials as columns.
+    pub fn lower_program(&mut self) {
+        let mut entries = Entries::new();
+        self.set_objective(&self.program.objective);
+        for row in &self.program.rows {
+            let constant = self.entries(&row.polynomial, &mut entries);
+            self.sheet.row(
+                &labels::of_row(self.model, self.program, row.origin),
+                row.allowed.shifted(-constant),
+                &mut entries,
+            );
+        }
+    }
+
+    pub fn set_objective(&mut self, minimised: &Polynomial) {
+        let (sign, mut entries) = (self.model.objective.sense.sign(), Entries::new());
+        self.sheet.milp.constant = sign * self.entries(minimised, &mut entries) + 0.0;
+        for (column, cost) in entries {
+            self.sheet.milp.columns[column as usize].cost += sign * cost;
+        }
+    }
+
+    /// The pool fraction and the draw, if the monomial is a pooling equation's q·y.
+    pub fn as_pooling(&self, monomial: Monomial) -> Option<(Var, Var)> {
+        let &[fraction, draw] = monomial.factors() else {
+            return None;
+        };
+        match (
+            self.program.roles[fraction as usize],
+            self.program.roles[draw as usize].draw(),
+        ) {
+            (Role::PoolFraction(pool, _), Some((_, drawn))) if pool == drawn => {
+                Some((fraction, draw))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn finish(self, stage: Stage, options: StageOptions) -> Compiled {
+        let link = |&(decision, var): &(_, Var)| DecisionColumn {
+            decision,
+            column: var,
+            offset: 0.0,
+            scale: self.scales[var as usize],
+        };
+        let decisions = self.program.decisions.iter().map(link).collect();
+        Compiled {
+            stage,
+            options,
+            milp: self.sheet.milp,
+            decisions,
+            cutoff: None,
+            meanings: self.sheet.meanings,
+        }
+    }
+}

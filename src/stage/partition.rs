@@ -1,0 +1,200 @@
+//! A column's range cut into pieces, of which binaries choose one: the scaffold of eq. (8).
+//!
+//! Each piece n has a selector λₙ. Any column can be split into copies, one a piece, of which all
+//! but the chosen one are 0.
+
+use super::Encoding;
+use super::lowering::Lowering;
+use super::meaning::Meaning;
+use super::sheet::Sheet;
+use crate::algebra::{Interval, Monomial, Var};
+use crate::milp::ColumnId;
+use crate::program::{Role, Survey};
+use indexmap::IndexMap;
+
+pub struct Partition {
+    column: ColumnId,
+    /// Ascending. A piece may be a single point.
+    pub pieces: Vec<Interval>,
+    pub selectors: Vec<ColumnId>,
+    /// For each split column and piece: its copy, as a multiple of a column.
+    copies: IndexMap<ColumnId, Vec<(ColumnId, f64)>>,
+}
+
+impl Partition {
+    pub fn new(
+        sheet: &mut Sheet,
+        column: ColumnId,
+        pieces: Vec<Interval>,
+        encoding: Encoding,
+    ) -> Self {
+        let tag = Sheet::tag(column);
+        let border = |n: usize| match n {
+            0 => f64::NEG_INFINITY,
+            _ if n == pieces.len() => f64::INFINITY,
+            _ => 0.5 * (pieces[n - 1].upper + pieces[n].lower),
+        };
+        let integer = encoding == Encoding::Linear && pieces.len() > 1;
+        let selector = |n: usize| {
+            let meaning = Meaning::Piece {
+                of: column,
+                range: Interval::new(border(n), border(n + 1)),
+            };
+            sheet.column(
+                &["piece", &n.to_string(), &tag],
+                Interval::UNIT,
+                integer,
+                meaning,
+            )
+        };
+        let selectors: Vec<ColumnId> = (0..pieces.len()).map(selector).collect();
+        sheet.short_row(
+            &["one_piece", &tag],
+            Interval::point(1.0),
+            selectors.iter().map(|&selector| (selector, 1.0)),
+        );
+        // Distinct codes are distinct corners of a cube, so whole bits leave room for one piece only.
+        let bits = if encoding == Encoding::Log {
+            pieces.len().next_power_of_two().ilog2()
+        } else {
+            0
+        };
+        for bit in 0..bits {
+            let set: Vec<ColumnId> = (0..pieces.len())
+                .filter(|n| (n ^ n >> 1) >> bit & 1 == 1)
+                .map(|n| selectors[n])
+                .collect();
+            let label = ["bit", &bit.to_string(), &tag];
+            let binary = sheet.column(&label, Interval::UNIT, true, Meaning::Sum(set.clone()));
+            sheet.short_row(
+                &label,
+                Interval::point(0.0),
+                set.into_iter()
+                    .map(|selector| (selector, 1.0))
+                    .chain([(binary, -1.0)]),
+            );
+        }
+        let mut partition = Self {
+            column,
+            pieces,
+            selectors,
+            copies: IndexMap::new(),
+        };
+        partition.copies(sheet, column);
+        partition
+    }
+
+    /// A partition of a draw on a pool. `cut` divides the range of the draw when it is not 0.
+    pub fn of_draw(
+        lowering: &mut Lowering,
+        survey: &Survey,
+        draw: Var,
+        encoding: Encoding,
+        cut: impl Fn(Interval) -> Vec<Interval>,
+    ) -> Self {
+        let bounds = lowering.sheet.bounds(draw);
+        let (least, choice) = match lowering.program.roles[draw as usize] {
+            Role::Draw(product, pool) => (
+                survey.least_draw(lowering.model, product),
+                Some(Role::Choice(product, pool)),
+            ),
+            _ => (0.0, None),
+        };
+        let least = bounds.clamp(least / lowering.scales[draw as usize]);
+        let may_be_off = bounds.lower == 0.0 && least > 0.0;
+        let pieces = may_be_off
+            .then_some(Interval::point(0.0))
+            .into_iter()
+            .chain(cut(Interval::new(least, bounds.upper)));
+        let partition = Self::new(&mut lowering.sheet, draw, pieces.collect(), encoding);
+        // A product's variables follow its draws.
+        let mut later = lowering.program.roles.iter().zip(0..).skip(draw as usize);
+        if may_be_off && let Some((_, choice)) = later.find(|&(&role, _)| Some(role) == choice) {
+            lowering.sheet.short_row(
+                &["off", &Sheet::tag(draw)],
+                Interval::point(1.0),
+                [(partition.selectors[0], 1.0), (choice, 1.0)],
+            );
+        }
+        partition
+    }
+
+    /// The range of a column while a piece is chosen.
+    pub fn range(&self, sheet: &Sheet, column: ColumnId, piece: usize) -> Interval {
+        if column == self.column {
+            self.pieces[piece]
+        } else {
+            sheet.bounds(column)
+        }
+    }
+
+    /// The copies of a column: they sum to it, and each lies in its range times its selector.
+    pub fn copies(&mut self, sheet: &mut Sheet, column: ColumnId) -> Vec<(ColumnId, f64)> {
+        if let Some(copies) = self.copies.get(&column) {
+            return copies.clone();
+        }
+        let (tag, mut copies) = (Sheet::tag(column), Vec::new());
+        for (piece, &selector) in self.selectors.iter().enumerate() {
+            let range = self.range(sheet, column, piece);
+            if range.is_point() {
+                copies.push((selector, range.lower));
+                continue;
+            }
+            let label = [&tag, "if", &Sheet::tag(selector)];
+            let meaning = Meaning::Product(Monomial::product(&[column, selector]));
+            let copy = sheet.column(&label, Interval::new(0.0, range.upper), false, meaning);
+            sheet.short_row(
+                &label,
+                Interval::at_least(0.0),
+                [(copy, 1.0), (selector, -range.lower)],
+            );
+            sheet.short_row(
+                &label,
+                Interval::at_most(0.0),
+                [(copy, 1.0), (selector, -range.upper)],
+            );
+            copies.push((copy, 1.0));
+        }
+        sheet.short_row(
+            &["copies", &tag],
+            Interval::point(0.0),
+            copies.iter().copied().chain([(column, -1.0)]),
+        );
+        self.copies.insert(column, copies.clone());
+        copies
+    }
+
+    /// For a draw's partition: within each piece, the pool's fractions sum to the piece's selector.
+    pub fn add_pool_sums(&mut self, lowering: &mut Lowering) {
+        let Some((_, pool)) = lowering.program.roles[self.column as usize].draw() else {
+            return;
+        };
+        let of_pools = lowering
+            .program
+            .roles
+            .iter()
+            .zip(0..)
+            .take_while(|(role, _)| matches!(role, Role::PoolFraction(..)));
+        let fractions =
+            of_pools.filter(|(role, _)| matches!(role, Role::PoolFraction(own, _) if *own == pool));
+        let copies: Vec<_> = fractions
+            .map(|(_, var)| {
+                (
+                    self.copies(&mut lowering.sheet, var),
+                    lowering.scales[var as usize],
+                )
+            })
+            .collect();
+        // The last piece's row follows from the others.
+        for (piece, &selector) in self.selectors.iter().enumerate().rev().skip(1) {
+            let parts = copies
+                .iter()
+                .map(|(copies, scale)| (copies[piece].0, copies[piece].1 * scale));
+            lowering.sheet.short_row(
+                &["sum_if", &Sheet::tag(selector)],
+                Interval::point(0.0),
+                parts.chain([(selector, -1.0)]),
+            );
+        }
+    }
+}

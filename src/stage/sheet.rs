@@ -1,0 +1,130 @@
+//! A `Milp` under construction, whose rows are scaled and cleaned as they are added.
+
+use super::meaning::Meaning;
+use crate::algebra::Interval;
+use crate::milp::{ColumnId, Milp};
+use crate::model::Sense;
+
+/// Solvers drop entries up to 1e-9 silently, so smaller ones than this are moved to the sides.
+const SMALLEST_ENTRY: f64 = 2e-9;
+/// A row without entries is met if it misses by no more than rounding.
+const ROUNDING: f64 = 1e-9;
+
+pub type Entries = Vec<(ColumnId, f64)>;
+
+pub struct Sheet {
+    pub milp: Milp,
+    pub meanings: Vec<Meaning>,
+    /// For each column, its place among the entries of the row that is being merged, from 1.
+    places: Vec<u32>,
+}
+
+impl Sheet {
+    pub fn new(sense: Sense) -> Self {
+        Self {
+            milp: Milp::new(sense),
+            meanings: Vec::new(),
+            places: Vec::new(),
+        }
+    }
+
+    pub fn column(
+        &mut self,
+        label: &[&str],
+        bounds: Interval,
+        integer: bool,
+        meaning: Meaning,
+    ) -> ColumnId {
+        self.meanings.push(meaning);
+        self.places.push(0);
+        self.milp.add_column(label, bounds, integer)
+    }
+
+    pub fn bounds(&self, column: ColumnId) -> Interval {
+        self.milp.columns[column as usize].bounds
+    }
+
+    /// The start of a column's name, such as `x12`, by which other names refer to it.
+    pub fn tag(column: ColumnId) -> String {
+        format!("x{column}")
+    }
+
+    /// Sums repeated columns, and returns the largest magnitude.
+    pub fn merge(&mut self, entries: &mut Entries) -> f64 {
+        let mut kept = 0;
+        for position in 0..entries.len() {
+            let (column, value) = entries[position];
+            match self.places[column as usize] {
+                0 => {
+                    entries[kept] = (column, value);
+                    kept += 1;
+                    self.places[column as usize] = kept as u32;
+                }
+                place => entries[place as usize - 1].1 += value,
+            }
+        }
+        entries.truncate(kept);
+        entries.iter().fold(0.0, |largest, &(column, value)| {
+            self.places[column as usize] = 0;
+            largest.max(value.abs())
+        })
+    }
+
+    pub fn reach(&self, entries: &[(ColumnId, f64)]) -> Interval {
+        entries
+            .iter()
+            .fold(Interval::point(0.0), |sum, &(column, value)| {
+                sum + self.bounds(column).scaled(value)
+            })
+    }
+
+    /// Adds a row with its largest entry at 1, unless the columns' bounds imply it. Empties `entries`.
+    pub fn row(&mut self, label: &[&str], allowed: Interval, entries: &mut Entries) {
+        let largest = self.merge(entries);
+        if largest == 0.0 {
+            entries.clear();
+            if allowed.distance(0.0) > ROUNDING {
+                self.contradiction(label);
+            }
+            return;
+        }
+        let mut allowed = Interval::new(allowed.lower / largest, allowed.upper / largest);
+        entries.retain_mut(|(column, value)| {
+            *value /= largest;
+            let tiny = value.abs() < SMALLEST_ENTRY;
+            if tiny {
+                allowed = allowed + self.bounds(*column).scaled(-*value);
+            }
+            !tiny
+        });
+        let reach = self.reach(entries);
+        if allowed.lower > reach.upper + 1.0 || allowed.upper < reach.lower - 1.0 {
+            // Its side could be so large that a solver takes it for infinity.
+            self.contradiction(label);
+        } else if reach.lower < allowed.lower || reach.upper > allowed.upper {
+            self.milp.push_row(label, allowed, entries.iter().copied());
+        }
+        entries.clear();
+    }
+
+    pub fn short_row(
+        &mut self,
+        label: &[&str],
+        allowed: Interval,
+        entries: impl IntoIterator<Item = (ColumnId, f64)>,
+    ) {
+        self.row(label, allowed, &mut entries.into_iter().collect());
+    }
+
+    /// A row that nothing meets, in a form that every solver reads.
+    fn contradiction(&mut self, label: &[&str]) {
+        let never = self.column(
+            &["never"],
+            Interval::point(0.0),
+            false,
+            Meaning::Sum(Vec::new()),
+        );
+        self.milp
+            .push_row(label, Interval::at_least(1.0), [(never, 1.0)]);
+    }
+}
