@@ -1,5 +1,9 @@
 //! Errors and warnings: a stable code, the place, the cause and a hint.
 
+mod suggest;
+
+pub use suggest::closest;
+
 /// A range of bytes in the decoded text of one of the `Sources`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {

@@ -4,8 +4,11 @@ mod definition;
 mod evaluate;
 mod load;
 mod recipe;
+mod recipe_json;
+mod violation;
 
 pub use definition::*;
-pub use evaluate::{Evaluation, evaluate};
+pub use evaluate::{BlendValues, Evaluation, evaluate};
 pub use load::{Loaded, load_file, load_text};
 pub use recipe::{Decision, ProductRecipe, Recipe};
+pub use violation::{PRESENCE, Part, Violation};

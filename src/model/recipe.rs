@@ -18,6 +18,12 @@ pub struct ProductRecipe {
     pub direct: Vec<f64>,
 }
 
+impl ProductRecipe {
+    pub fn is_made(&self) -> bool {
+        self.volume > 0.0
+    }
+}
+
 /// One number of a recipe, as a solver sees it: a product's parts are fractions or amounts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Decision {

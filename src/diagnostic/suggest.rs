@@ -1,0 +1,31 @@
+//! Finds the name that a mistyped one was meant to be.
+
+/// Edit distance is quadratic in length, and nobody mistypes a longer name by hand.
+const LONGEST_COMPARED: usize = 100;
+
+/// The candidate that differs least from `name`, if it is near enough to be a slip.
+pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let length = name.chars().count();
+    if length > LONGEST_COMPARED {
+        return None;
+    }
+    let allowed = if length < 2 {
+        0
+    } else {
+        (length / 3).clamp(1, 3)
+    };
+    let folded = name.to_lowercase();
+    candidates
+        .into_iter()
+        .filter(|candidate| *candidate != name)
+        .filter(|candidate| candidate.chars().count().abs_diff(length) <= allowed)
+        .map(|candidate| {
+            (
+                strsim::osa_distance(&folded, &candidate.to_lowercase()),
+                candidate,
+            )
+        })
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}

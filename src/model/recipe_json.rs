@@ -1,0 +1,253 @@
+//! Reads the decisions of a recipe from JSON, exactly as they are written.
+
+use super::{Model, Recipe};
+use crate::diagnostic::{Diagnostic, closest};
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde::de::{Deserializer, MapAccess, Visitor};
+use serde_json::Value;
+use std::fmt;
+use std::marker::PhantomData;
+use unicode_normalization::UnicodeNormalization;
+
+const FORMAT: u64 = 1;
+
+/// What can be read whatever the format.
+#[derive(Deserialize)]
+struct Header {
+    format: Option<Value>,
+    status: Option<Value>,
+}
+
+#[derive(Deserialize)]
+struct Decisions {
+    pools: Option<Entries<Object<PoolEntry>>>,
+    products: Option<Entries<Object<ProductEntry>>>,
+}
+
+#[derive(Deserialize)]
+struct PoolEntry {
+    #[serde(default)]
+    composition: Entries<f64>,
+}
+
+#[derive(Deserialize)]
+struct ProductEntry {
+    volume: Option<f64>,
+    #[serde(default)]
+    pools: Entries<f64>,
+    #[serde(default)]
+    direct: Entries<f64>,
+}
+
+impl Recipe {
+    /// Reads the decisions and ignores all that is derived. Nothing is normalised: whether the
+    /// numbers make sense is for `evaluate` to say. The caller adds the file's name to a message.
+    pub fn from_json(model: &Model, text: &str) -> Result<Self, Diagnostic> {
+        let text = text.trim_start_matches('\u{feff}');
+        let Object::<Header>(header) = parse(text)?;
+        check_format(header.format)?;
+        let Object::<Decisions>(decisions) = parse(text)?;
+        let products = decisions.products.unwrap_or_default();
+        if products.0.is_empty() {
+            return Err(no_recipe(header.status));
+        }
+
+        let material_names = Names::new("material", model.materials.iter().map(|m| &*m.name));
+        let pool_names = Names::new("pool", model.pools.iter().map(|pool| &*pool.name));
+        let product_names = Names::new("product", model.products.iter().map(|p| &*p.name));
+        let mut recipe = Self::empty(model);
+        let pools = pool_names.all(decisions.pools.unwrap_or_default(), "`pools`")?;
+        for (pool, Object(entry)) in pools {
+            let place = format!("the composition of `{}`", model.pools[pool].name);
+            material_names.fill(&mut recipe.pools[pool], entry.composition, &place)?;
+        }
+        for (product, Object(entry)) in product_names.all(products, "`products`")? {
+            let (name, made) = (&model.products[product].name, &mut recipe.products[product]);
+            made.volume = match entry.volume {
+                Some(volume) => volume,
+                None if entry.pools.0.is_empty() && entry.direct.0.is_empty() => 0.0,
+                None => {
+                    let message = format!("the recipe gives parts for `{name}`, but no `volume`");
+                    return Err(Diagnostic::error("recipe-incomplete", message));
+                }
+            };
+            let place = format!("the pools of `{name}`");
+            pool_names.fill(&mut made.pools, entry.pools, &place)?;
+            let place = format!("the direct additions of `{name}`");
+            material_names.fill(&mut made.direct, entry.direct, &place)?;
+        }
+        Ok(recipe)
+    }
+}
+
+fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Diagnostic> {
+    serde_json::from_str(text).map_err(|error| {
+        Diagnostic::error(
+            "recipe-syntax",
+            format!("this is not a recipe in JSON: {error}"),
+        )
+        .hint("`blendc solve --json` writes a recipe in the expected form")
+    })
+}
+
+fn check_format(format: Option<Value>) -> Result<(), Diagnostic> {
+    let Some(format) = format else { return Ok(()) };
+    match format.as_f64() {
+        Some(number) if number == FORMAT as f64 => Ok(()),
+        Some(number) if number > FORMAT as f64 => Err(Diagnostic::error(
+            "recipe-format",
+            format!("the recipe has format {format}, and this blendc reads format {FORMAT}"),
+        )
+        .hint("a later version of blendc wrote it: upgrade to read it")),
+        _ => Err(Diagnostic::error(
+            "recipe-format",
+            format!("the recipe's `format` must be the number {FORMAT}, not {format}"),
+        )),
+    }
+}
+
+fn no_recipe(status: Option<Value>) -> Diagnostic {
+    let message = match status {
+        Some(Value::String(status)) => {
+            format!("this is a result with status `{status}`, and it holds no recipe")
+        }
+        _ => "the file holds no recipe: it lists no `products`".to_owned(),
+    };
+    Diagnostic::error("recipe-absent", message)
+}
+
+/// The model's names of one kind.
+struct Names<'a> {
+    kind: &'static str,
+    names: Vec<&'a str>,
+    positions: FxHashMap<String, usize>,
+}
+
+impl<'a> Names<'a> {
+    fn new(kind: &'static str, names: impl Iterator<Item = &'a str>) -> Self {
+        let names: Vec<&str> = names.collect();
+        let positions = names
+            .iter()
+            .map(|name| name.nfc().collect())
+            .zip(0..)
+            .collect();
+        Self {
+            kind,
+            names,
+            positions,
+        }
+    }
+
+    /// The entries with positions for names. No name may come twice.
+    fn some<T>(&self, entries: Entries<T>, place: &str) -> Result<Vec<(usize, T)>, Diagnostic> {
+        let mut seen = vec![false; self.names.len()];
+        let locate = |(name, value): (String, T)| {
+            let Some(&position) = self.positions.get(&name.nfc().collect::<String>()) else {
+                return Err(self.unknown(&name, place));
+            };
+            if std::mem::replace(&mut seen[position], true) {
+                let message = format!("the recipe has `{name}` twice in {place}");
+                return Err(Diagnostic::error("recipe-duplicate", message));
+            }
+            Ok((position, value))
+        };
+        entries.0.into_iter().map(locate).collect()
+    }
+
+    /// As `some`, but every name must come.
+    fn all<T>(&self, entries: Entries<T>, place: &str) -> Result<Vec<(usize, T)>, Diagnostic> {
+        let mut located = self.some(entries, place)?;
+        located.sort_by_key(|entry| entry.0);
+        let listed = |position: usize| located.get(position).is_some_and(|at| at.0 == position);
+        match (0..self.names.len()).find(|&position| !listed(position)) {
+            None => Ok(located),
+            Some(missing) => Err(Diagnostic::error(
+                "recipe-incomplete",
+                format!(
+                    "the recipe lacks the {} `{}`",
+                    self.kind, self.names[missing]
+                ),
+            )
+            .hint("list every pool and product; write `{}` for one that is not used")),
+        }
+    }
+
+    fn fill(
+        &self,
+        parts: &mut [f64],
+        entries: Entries<f64>,
+        place: &str,
+    ) -> Result<(), Diagnostic> {
+        for (position, value) in self.some(entries, place)? {
+            parts[position] = value;
+        }
+        Ok(())
+    }
+
+    fn unknown(&self, name: &str, place: &str) -> Diagnostic {
+        let kind = self.kind;
+        let message =
+            format!("the recipe has `{name}` in {place}, but the model has no such {kind}");
+        let hint = match closest(name, self.names.iter().copied()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => "was the recipe made for another model?".to_owned(),
+        };
+        Diagnostic::error("recipe-unknown-name", message).hint(hint)
+    }
+}
+
+/// A JSON object with its repeated keys, of which a map would silently keep one.
+struct Entries<T>(Vec<(String, T)>);
+
+impl<T> Default for Entries<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+/// A struct that must be written as an object: serde alone would also take an array for it.
+struct Object<T>(T);
+
+trait FromObject<'de>: Sized {
+    fn read<A: MapAccess<'de>>(object: A) -> Result<Self, A::Error>;
+}
+
+impl<'de, T: Deserialize<'de>> FromObject<'de> for Entries<T> {
+    fn read<A: MapAccess<'de>>(mut object: A) -> Result<Self, A::Error> {
+        let entries = std::iter::from_fn(|| object.next_entry().transpose());
+        entries.collect::<Result<_, _>>().map(Self)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> FromObject<'de> for Object<T> {
+    fn read<A: MapAccess<'de>>(object: A) -> Result<Self, A::Error> {
+        T::deserialize(serde::de::value::MapAccessDeserializer::new(object)).map(Self)
+    }
+}
+
+struct ObjectVisitor<T>(PhantomData<T>);
+
+impl<'de, T: FromObject<'de>> Visitor<'de> for ObjectVisitor<T> {
+    type Value = T;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("an object in braces")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, object: A) -> Result<T, A::Error> {
+        T::read(object)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_map(ObjectVisitor(PhantomData))
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_map(ObjectVisitor(PhantomData))
+    }
+}
