@@ -82,8 +82,18 @@ impl Problem {
     }
 
     /// Reads the decisions of a recipe JSON file. They need not be feasible.
-    pub fn load_recipe(&self, _path: &Path) -> Result<Recipe, Failure> {
-        todo!()
+    pub fn load_recipe(&self, path: &Path) -> Result<Recipe, Failure> {
+        let bytes = std::fs::read(path).map_err(|error| {
+            Diagnostic::error(
+                "cannot-read",
+                format!("cannot read {}: {error}", path.display()),
+            )
+        })?;
+        let text = encoding_rs::UTF_8.decode(&bytes).0;
+        Recipe::from_json(&self.model, &text).map_err(|mut error| {
+            error.message = format!("{}: {}", path.display(), error.message);
+            error.into()
+        })
     }
 }
 

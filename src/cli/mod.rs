@@ -11,6 +11,7 @@ mod results;
 mod search;
 mod solve;
 mod sweep;
+mod verify;
 
 use clap::{Parser, Subcommand};
 use exit::{Exit, Failure};
@@ -39,6 +40,8 @@ enum Command {
     Check(check::Args),
     /// Find the best recipe, a bound, and the gap
     Solve(solve::Args),
+    /// Recompute a recipe from its decisions, and list each limit that it breaks
+    Verify(verify::Args),
     /// Solve over a range of one param
     Sweep(sweep::Args),
     /// Print a script that completes commands and flags in a shell
@@ -50,6 +53,7 @@ impl Command {
         match self {
             Self::Check(args) => check::run(&args),
             Self::Solve(args) => solve::run(&args, started),
+            Self::Verify(args) => verify::run(&args),
             Self::Sweep(args) => sweep::run(&args, started),
             Self::Completions(args) => completions::run(&args),
         }

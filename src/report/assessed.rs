@@ -41,46 +41,7 @@ impl<'a> Assessed<'a> {
     }
 
     pub fn value(&self, quantity: Quantity) -> f64 {
-        let (model, recipe) = (self.model, self.recipe);
-        let products = || recipe.products.iter().enumerate();
-        let fraction = |blend, id: MaterialId| match blend {
-            Blend::Pool(pool) => recipe.pools[pool][id],
-            Blend::Product(product) => {
-                let product = &recipe.products[product];
-                let draws = product.pools.iter().zip(&recipe.pools);
-                product.direct[id] + draws.map(|(draw, pool)| draw * pool[id]).sum::<f64>()
-            }
-        };
-        let costs = || {
-            model
-                .materials
-                .iter()
-                .map(|material| material.cost)
-                .enumerate()
-        };
-        match quantity {
-            Quantity::Fraction(blend, id) => fraction(blend, id),
-            Quantity::Attribute(blend, id) => {
-                let point: Vec<f64> = self.materials().map(|id| fraction(blend, id)).collect();
-                model.attributes[id].polynomial.value(&point)
-            }
-            Quantity::UnitCost(blend) => costs().map(|(id, cost)| cost * fraction(blend, id)).sum(),
-            Quantity::Draw(product, pool) => recipe.products[product].pools[pool],
-            Quantity::Volume(Blend::Product(product)) => recipe.products[product].volume,
-            Quantity::Volume(Blend::Pool(pool)) => {
-                products().map(|(_, p)| p.volume * p.pools[pool]).sum()
-            }
-            Quantity::Usage(id) => products()
-                .map(|(j, p)| p.volume * fraction(Blend::Product(j), id))
-                .sum(),
-            Quantity::Cost => costs()
-                .map(|(id, cost)| cost * self.value(Quantity::Usage(id)))
-                .sum(),
-            Quantity::Revenue => products()
-                .map(|(j, p)| p.volume * model.products[j].price)
-                .sum(),
-            _ => todo!(),
-        }
+        self.evaluation.quantity(self.recipe, quantity)
     }
 
     pub fn volume(&self, blend: Blend) -> f64 {

@@ -49,21 +49,32 @@ pub(super) fn recipe_json(
     result: Progress,
     assessed: Option<&Assessed>,
 ) -> Value {
-    let blends = |blends: &mut dyn Iterator<Item = Blend>, assessed: &Assessed| -> Value {
-        let entry = |blend| (model.blend_name(blend), blend_json(assessed, blend));
-        blends.map(entry).collect()
-    };
+    let (pools, products) = assessed.map_or((json!({}), json!({})), blends_json);
     json!({
-        "format": FORMAT,
-        "status": status,
-        "sense": model.objective.sense,
-        // Adding 0 turns -0 into 0.
-        "objective": result.objective.map(|value| value + 0.0),
-        "bound": result.bound.map(|value| value + 0.0),
-        "gap": result.gap(),
-        "pools": assessed.map_or(json!({}), |a| blends(&mut a.pools(), a)),
-        "products": assessed.map_or(json!({}), |a| blends(&mut a.products(), a)),
+            "format": FORMAT,
+            "status": status,
+            "sense": model.objective.sense,
+            // Adding 0 turns -0 into 0.
+            "objective": result.objective.map(|value| value + 0.0),
+            "bound": result.bound.map(|value| value + 0.0),
+            "gap": result.gap(),
+    "pools": pools,
+    "products": products,
     })
+}
+
+/// The pools and the products, by name.
+pub(super) fn blends_json(assessed: &Assessed) -> (Value, Value) {
+    let entry = |blend| {
+        (
+            assessed.model.blend_name(blend),
+            blend_json(assessed, blend),
+        )
+    };
+    (
+        assessed.pools().map(entry).collect(),
+        assessed.products().map(entry).collect(),
+    )
 }
 
 fn blend_json(assessed: &Assessed, blend: Blend) -> Value {

@@ -12,6 +12,7 @@ mod sweep;
 mod table;
 mod terminal;
 mod text;
+mod verdict;
 mod wording;
 
 pub use assessed::Assessed;
@@ -23,4 +24,5 @@ pub use sweep::{Sweep, SweepPoint};
 pub use table::cut;
 pub use terminal::Terminal;
 pub use text::{Detail, model_summary, recipe as recipe_text};
+pub use verdict::Verdict;
 pub use wording::Subject;

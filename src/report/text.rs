@@ -84,13 +84,22 @@ pub fn recipe(assessed: &Assessed, detail: Detail, out: &mut Terminal) {
     for table in &tables {
         out.table(table);
     }
-    let mut cells = tables.iter().flat_map(|table| &table.rows).flatten();
+    let cells = tables.iter().flat_map(|table| &table.rows).flatten();
     if columns == 0 {
         out.heading("Products");
         out.paragraph("None is made.");
-    } else if cells.any(|cell| cell.tone == Tone::Binding) {
+    }
+    let meanings = [
+        (Tone::Binding, "* on a limit"),
+        (Tone::Broken, "! beyond a limit"),
+    ];
+    let key: Vec<&str> = (meanings.into_iter())
+        .filter(|(tone, _)| cells.clone().any(|cell| cell.tone == *tone))
+        .map(|(_, meaning)| meaning)
+        .collect();
+    if !key.is_empty() {
         out.blank_line();
-        out.paragraph("* on a limit");
+        out.paragraph(&key.join("; "));
     }
     if !fits {
         out.paragraph(&format!(

@@ -90,7 +90,7 @@ impl Subject<'_> {
     }
 
     /// The name of a limit's only quantity, as it is written in the limit's block.
-    fn lone_name(&self, limit: &Limit) -> Option<&str> {
+    pub(super) fn lone_name(&self, limit: &Limit) -> Option<&str> {
         let model = self.model;
         let (quantity, 1.0) = lone_quantity(model, limit)? else {
             return None;

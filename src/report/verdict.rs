@@ -1,0 +1,171 @@
+//! What the exact check says of a recipe.
+
+use super::assessed::Assessed;
+use super::json::{FORMAT, blends_json, limit_json, placed_json};
+use super::number::{count, fraction, precise, significant};
+use super::table::{Cell, Table, Tone};
+use super::terminal::Terminal;
+use super::text::{self, Detail, totals};
+use super::wording::Subject;
+use crate::model::{Part, Recipe, RuleKind, Violation};
+use serde_json::{Value, json};
+
+pub struct Verdict<'a> {
+    subject: Subject<'a>,
+    assessed: Assessed<'a>,
+}
+
+impl<'a> Verdict<'a> {
+    pub fn new(subject: Subject<'a>, recipe: &'a Recipe) -> Self {
+        Self {
+            subject,
+            assessed: Assessed::new(subject.model, recipe),
+        }
+    }
+
+    pub fn is_feasible(&self) -> bool {
+        self.assessed.evaluation.is_feasible()
+    }
+
+    pub fn objective(&self) -> f64 {
+        self.assessed.evaluation.objective + 0.0
+    }
+
+    fn violations(&self) -> impl Iterator<Item = &Violation> {
+        self.assessed.evaluation.violations.iter()
+    }
+
+    /// A sentence for each limit, rule, route and sum that is broken.
+    pub fn sentences(&self) -> Vec<String> {
+        self.violations()
+            .map(|broken| self.sentence(broken))
+            .collect()
+    }
+
+    fn sentence(&self, violation: &Violation) -> String {
+        let (subject, model) = (self.subject, self.subject.model);
+        let name = |part| match part {
+            Part::Material(material) => &model.materials[material].name,
+            Part::Pool(pool) => &model.pools[pool].name,
+        };
+        match *violation {
+            Violation::Limit { limit, value, miss } => {
+                let limit = &model.limits[limit];
+                let (text, miss) = (subject.limit(limit), subject.amount(limit, miss));
+                match subject.lone_name(limit) {
+                    Some(_) => format!(
+                        "{text} is missed by {miss}: it is {}",
+                        subject.amount(limit, value)
+                    ),
+                    None => format!("{text} is missed by {miss}"),
+                }
+            }
+            Violation::Rule { rule, value } => {
+                let rule = &model.rules[rule];
+                let found = match rule.kind {
+                    RuleKind::AtMost { .. } => format!("{value} are present"),
+                    RuleKind::MinimumDose { .. } => format!("the dose is {}", fraction(value)),
+                };
+                format!("{}, but {found}", subject.rule(rule))
+            }
+            Violation::NegativeVolume { product, value } => {
+                let product = &model.products[product].name;
+                format!("{product}: the volume is negative, {}", precise(value))
+            }
+            Violation::NegativePart { blend, part, value } => {
+                let (blend, part) = (model.blend_name(blend), name(part));
+                format!(
+                    "{blend}: the fraction of {part} is negative, {}",
+                    fraction(value)
+                )
+            }
+            Violation::NoRoute { blend, part, value } => {
+                let (blend, part) = (model.blend_name(blend), name(part));
+                format!(
+                    "{blend}: takes {} of {part}, for which it has no route",
+                    fraction(value)
+                )
+            }
+            Violation::Sum { blend, total } => {
+                let (blend, total) = (model.blend_name(blend), significant(total, 9));
+                format!("{blend}: the fractions sum to {total}, not to 1")
+            }
+            Violation::SeveralPools { product, ref pools } => {
+                let names: Vec<&str> = pools.iter().map(|&id| &*model.pools[id].name).collect();
+                let product = &model.products[product].name;
+                format!(
+                    "{product}: may draw on one pool, but draws on {}",
+                    names.join(", ")
+                )
+            }
+            Violation::Overflow => {
+                "the numbers are too large for the objective to have a value".into()
+            }
+        }
+    }
+
+    pub fn text(&self, detail: Detail, out: &mut Terminal) {
+        text::recipe(&self.assessed, detail, out);
+        let broken = self.violations().count();
+        if broken > 0 {
+            out.heading("Broken");
+        }
+        for violation in self.violations() {
+            let place = self.subject.place(violation.span(self.subject.model));
+            out.line(&format!("{place}  {}", self.sentence(violation)));
+        }
+        let mut result = Table::new(&format!("Result: {}", self.subject.goal()), &["", ""]);
+        let verdict = match broken {
+            0 => Cell::text("verified: every limit holds"),
+            _ => {
+                Cell::text(format!("not feasible: {}", count(broken, "fault"))).toned(Tone::Broken)
+            }
+        };
+        result.rows.push(vec![Cell::text("recipe"), verdict]);
+        let objective = ("objective", precise(self.objective()));
+        for (name, value) in [objective].into_iter().chain(totals(&self.assessed)) {
+            result.rows.push(vec![Cell::text(name), Cell::text(value)]);
+        }
+        out.table(&result);
+    }
+
+    pub fn json(&self) -> Value {
+        let model = self.subject.model;
+        let violations = self
+            .violations()
+            .map(|violation| self.violation_json(violation));
+        let (pools, products) = blends_json(&self.assessed);
+        json!({
+            "format": FORMAT,
+            "feasible": self.is_feasible(),
+            "sense": model.objective.sense,
+            "objective": self.objective(),
+            "violations": violations.collect::<Value>(),
+            "pools": pools,
+            "products": products,
+        })
+    }
+
+    fn violation_json(&self, violation: &Violation) -> Value {
+        let (kind, value) = match *violation {
+            Violation::Limit { value, .. } => ("limit", value),
+            Violation::Rule { value, .. } => ("rule", value),
+            Violation::NegativeVolume { value, .. } | Violation::NegativePart { value, .. } => {
+                ("negative", value)
+            }
+            Violation::NoRoute { value, .. } => ("route", value),
+            Violation::SeveralPools { ref pools, .. } => ("one-pool", pools.len() as f64),
+            Violation::Sum { total, .. } => ("sum", total),
+            Violation::Overflow => ("overflow", f64::NAN),
+        };
+        let (span, sentence) = (violation.span(self.subject.model), self.sentence(violation));
+        let mut entry = match *violation {
+            Violation::Limit { limit, .. } => limit_json(self.subject, limit),
+            _ => placed_json(self.subject, String::new(), span),
+        };
+        entry["text"] = json!(sentence);
+        entry["kind"] = json!(kind);
+        entry["value"] = json!(value);
+        entry
+    }
+}
