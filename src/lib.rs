@@ -9,6 +9,10 @@ mod simplex;
 
 mod diagnostic;
 
+mod text;
+
+mod syntax;
+
 mod model;
 
 mod program;

@@ -1,8 +1,12 @@
 //! Errors and warnings: a stable code, the place, the cause and a hint.
 
+mod render;
 mod suggest;
 
-pub use suggest::closest;
+pub use suggest::{closest, shorten};
+
+/// More errors than this are not shown for one model.
+pub const MAX_DIAGNOSTICS: usize = 50;
 
 /// A range of bytes in the decoded text of one of the `Sources`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -10,6 +14,16 @@ pub struct Span {
     pub file: u32,
     pub start: u32,
     pub end: u32,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self {
+            end: last.end,
+            ..self
+        }
+    }
 }
 
 /// The files that a model was read from: the `.blend` file first, then its tables.
@@ -78,10 +92,5 @@ impl Diagnostic {
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hint = Some(hint.into());
         self
-    }
-
-    /// The text for a terminal, with the source lines.
-    pub fn render(&self, _sources: &Sources, _colour: bool) -> String {
-        format!("{}: {}\n", self.code, self.message)
     }
 }

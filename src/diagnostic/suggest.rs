@@ -1,4 +1,8 @@
-//! Finds the name that a mistyped one was meant to be.
+//! Names in messages: the one that was meant, and one that is too long to show.
+
+use std::borrow::Cow;
+
+const LONGEST_QUOTED: usize = 60;
 
 /// Edit distance is quadratic in length, and nobody mistypes a longer name by hand.
 const LONGEST_COMPARED: usize = 100;
@@ -28,4 +32,12 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|&(distance, _)| distance <= allowed)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
+}
+
+/// The text, cut short if it would swamp a message.
+pub fn shorten(text: &str) -> Cow<'_, str> {
+    match text.char_indices().nth(LONGEST_QUOTED) {
+        Some((end, _)) => format!("{}…", &text[..end]).into(),
+        None => text.into(),
+    }
 }

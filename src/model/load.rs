@@ -1,7 +1,9 @@
 //! From a file or a text to a checked model.
 
-use super::Model;
-use crate::diagnostic::{Diagnostic, Sources};
+use super::{Model, check};
+use crate::diagnostic::{Diagnostic, Source, Sources};
+use crate::{syntax, text};
+use std::io::Read;
 use std::path::Path;
 
 pub struct Loaded {
@@ -12,11 +14,60 @@ pub struct Loaded {
 }
 
 /// `overrides` replace the values of params.
-pub fn load_file(_path: &Path, _overrides: &[(String, f64)]) -> Loaded {
-    todo!()
+pub fn load_file(path: &Path, overrides: &[(String, f64)]) -> Loaded {
+    let text = text::read_bytes(path).and_then(|bytes| {
+        refuse_blender_scene(path, &bytes)?;
+        text::decode(path, bytes)
+    });
+    load(path, text, overrides)
 }
 
 /// `path` names the text in diagnostics, and tables are found relative to it.
-pub fn load_text(_path: &Path, _text: &str, _overrides: &[(String, f64)]) -> Loaded {
-    todo!()
+pub fn load_text(path: &Path, text: &str, overrides: &[(String, f64)]) -> Loaded {
+    let text = text::check_size(path, text.len()).map(|()| text::clean(text.to_owned()));
+    load(path, text, overrides)
+}
+
+fn load(path: &Path, text: Result<String, Diagnostic>, overrides: &[(String, f64)]) -> Loaded {
+    let (text, model, diagnostics) = match text {
+        Err(error) => (String::new(), None, vec![error]),
+        Ok(text) => {
+            let tree = syntax::parse(&text);
+            let name = path.file_stem().unwrap_or_default().to_string_lossy();
+            let (model, diagnostics) = check::check(&name, &text, &tree, overrides);
+            drop(tree);
+            (text, model, diagnostics)
+        }
+    };
+    let files = vec![Source {
+        path: path.to_owned(),
+        text,
+    }];
+    Loaded {
+        sources: Sources { files },
+        model,
+        diagnostics,
+    }
+}
+
+/// Blender's scenes have the same ending as our models. They are plain, or packed with gzip or,
+/// since Blender 3, with Zstandard.
+fn refuse_blender_scene(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    const MAGIC: &[u8; 7] = b"BLENDER";
+    const ZSTANDARD: [u8; 4] = [0x28, 0xb5, 0x2f, 0xfd];
+    let mut unpacked = [0; MAGIC.len()];
+    let gzipped = bytes.starts_with(&[0x1f, 0x8b])
+        && flate2::read::GzDecoder::new(bytes)
+            .read_exact(&mut unpacked)
+            .is_ok();
+    let what = if bytes.starts_with(MAGIC) || (gzipped && unpacked == *MAGIC) {
+        "is a Blender scene"
+    } else if bytes.starts_with(&ZSTANDARD) {
+        "looks like a compressed Blender scene"
+    } else {
+        return Ok(());
+    };
+    let message = format!("`{}` {what}, not a blending model", path.display());
+    Err(Diagnostic::error("blender-scene", message)
+        .hint("the 3D program Blender uses the ending .blend too; blendc reads text files that describe materials and products"))
 }

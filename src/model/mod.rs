@@ -1,5 +1,6 @@
 //! The checked blending model, its recipes and their exact evaluation.
 
+mod check;
 mod definition;
 mod evaluate;
 mod load;

@@ -1,0 +1,146 @@
+//! Checks on the model as a whole: its size, what is missing, and what is never used.
+
+use super::Checker;
+use super::findings::as_written;
+use super::symbols::{Kind, Symbol};
+use crate::diagnostic::Diagnostic;
+use crate::model::{Blend, Limit, Model, ProductId, Quantity};
+
+/// A recipe and its evaluation hold this many numbers at most.
+const MAX_RECIPE_SIZE: usize = 20_000_000;
+
+impl Checker<'_> {
+    pub(super) fn check_size(&mut self) -> bool {
+        let count = |kind| self.known.symbols.names(kind).len();
+        let blends = count(Kind::Pool) + count(Kind::Product);
+        let columns = count(Kind::Material) + count(Kind::Pool) + count(Kind::Attribute);
+        let fits = blends.saturating_mul(columns) <= MAX_RECIPE_SIZE;
+        if !fits {
+            let message = format!(
+                "{blends} pools and products times {columns} materials, pools and attributes is above the limit of {} million",
+                MAX_RECIPE_SIZE / 1_000_000
+            );
+            self.findings
+                .push(Diagnostic::error("model-too-large", message));
+        }
+        fits
+    }
+
+    pub(super) fn check_completeness(&mut self) {
+        let (model, findings) = (&self.model, &mut self.findings);
+        if model.products.is_empty() && !findings.has_errors() {
+            findings.push(
+                Diagnostic::error("no-products", "the model has no product")
+                    .hint("declare one, as in `product mix { volume = 1; direct a, b }`"),
+            );
+        }
+        for pool in &model.pools {
+            if pool.inputs.is_empty() && !findings.is_doubtful(&pool.name) {
+                findings.push(
+                    Diagnostic::error(
+                        "empty-pool",
+                        format!("the pool `{}` has no inputs", as_written(&pool.name)),
+                    )
+                    .at(pool.span, "declared here")
+                    .hint("list its materials with `inputs`"),
+                );
+            }
+        }
+        let mut demands: Vec<Option<&Limit>> = vec![None; model.products.len()];
+        for limit in &model.limits {
+            if let Some(product) = demanded_product(model, limit) {
+                demands[product].get_or_insert(limit);
+            }
+        }
+        for (product, demand) in model.products.iter().zip(demands) {
+            if !product.pools.is_empty()
+                || !product.direct.is_empty()
+                || findings.is_doubtful(&product.name)
+            {
+                continue;
+            }
+            let message = format!(
+                "the product `{}` has no route, so it cannot be made",
+                as_written(&product.name)
+            );
+            let diagnostic = match demand {
+                None => Diagnostic::warning("product-never-made", message)
+                    .at(product.span, "declared here"),
+                Some(limit) => Diagnostic::error("product-without-route", message)
+                    .at(product.span, "declared here")
+                    .at(limit.span, "but its volume cannot be 0"),
+            };
+            findings.push(
+                diagnostic.hint("list its pools with `from`, or its materials with `direct`"),
+            );
+        }
+    }
+
+    pub(super) fn warn_of_unused(&mut self) {
+        self.mark_indirect_uses();
+        let (model, known) = (&self.model, &self.known);
+        let mut routed = vec![false; model.materials.len()];
+        let mut drawn = vec![false; model.pools.len()];
+        let inputs = model.pools.iter().flat_map(|pool| &pool.inputs);
+        for &material in inputs.chain(model.products.iter().flat_map(|product| &product.direct)) {
+            routed[material] = true;
+        }
+        for &pool in model.products.iter().flat_map(|product| &product.pools) {
+            drawn[pool] = true;
+        }
+        for kind in [Kind::Material, Kind::Pool, Kind::Attribute, Kind::Param] {
+            for (id, name) in known.symbols.names(kind).iter().enumerate() {
+                let unused = |noun| format!("the {noun} `{}` is never used", as_written(name.text));
+                let warning = match kind {
+                    Kind::Material if !routed[id] => {
+                        Diagnostic::warning("unused-material", unused("material")).hint(
+                            "list it after `inputs` in a pool, or after `direct` in a product",
+                        )
+                    }
+                    Kind::Pool if !drawn[id] => Diagnostic::warning("unused-pool", unused("pool"))
+                        .hint("list it after `from` in a product; its limits apply all the same"),
+                    Kind::Attribute if !known.attributes[id].used => {
+                        Diagnostic::warning("unused-attribute", unused("attribute"))
+                            .hint("no limit or objective depends on it, so it is only reported")
+                    }
+                    Kind::Param if !known.params[id].used => {
+                        Diagnostic::warning("unused-param", unused("param"))
+                    }
+                    _ => continue,
+                };
+                self.findings.push(warning.at(name.span, "declared here"));
+            }
+        }
+    }
+
+    /// What a used definition names is used. So is a param in any attribute, which is reported.
+    fn mark_indirect_uses(&mut self) {
+        let known = &mut self.known;
+        let of_kind =
+            |kind| (0..known.symbols.names(kind).len()).map(move |id| Symbol { kind, id });
+        let used = of_kind(Kind::Param)
+            .chain(of_kind(Kind::Attribute))
+            .filter(|&symbol| known.slot(symbol).used);
+        let in_attributes = known
+            .attributes
+            .iter()
+            .flat_map(|slot| &slot.uses)
+            .filter(|used| used.kind == Kind::Param);
+        let mut pending: Vec<Symbol> = used.chain(in_attributes.copied()).collect();
+        while let Some(symbol) = pending.pop() {
+            let slot = known.slot_mut(symbol);
+            slot.used = true;
+            pending.append(&mut slot.uses);
+        }
+    }
+}
+
+/// The product whose volume the limit, by itself, keeps from being 0.
+fn demanded_product(model: &Model, limit: &Limit) -> Option<ProductId> {
+    let first = limit.expression.variables().next()?;
+    let Quantity::Volume(Blend::Product(product)) = model.quantities[first as usize] else {
+        return None;
+    };
+    let alone = limit.when_made.is_none() && limit.expression.variables().all(|var| var == first);
+    (alone && limit.allowed().distance(0.0) > limit.tolerance).then_some(product)
+}

@@ -1,0 +1,178 @@
+//! Expressions, and chains of comparisons between them.
+
+use super::token::{self, Cause, Lines, Parsed, expect, fail};
+use super::{Atom, Chain, Comparison, Expression, Factor, Join, Parser};
+use crate::diagnostic::Span;
+use nom::Parser as _;
+use nom::character::complete::char;
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
+
+/// How deep parentheses and powers may nest. Each level takes stack, here and in expansion.
+pub const MAX_NESTING: usize = 200;
+
+pub const OPERAND: &str = "a number, a name or `(`";
+pub const COMPARISON: &str = "`<=`, `>=` or `=`";
+
+impl<'a> Parser<'a> {
+    pub(super) fn chain(self, input: &'a str, lines: Lines) -> Parsed<'a, Chain> {
+        let (mut input, first) = self.expression(input, lines)?;
+        let (mut sides, mut comparisons) = (vec![first], Vec::new());
+        let mut direction = None;
+        while let Ok((rest, comparison)) = token::comparison(lines.skip(input)) {
+            if comparison != Comparison::Equal && *direction.get_or_insert(comparison) != comparison
+            {
+                return fail(lines.skip(input), Cause::MixedChain);
+            }
+            let (rest, side) = self.expression(Lines::AreSpace.skip(rest), lines)?;
+            sides.push(side);
+            comparisons.push(comparison);
+            input = rest;
+        }
+        if comparisons.is_empty() {
+            return fail(lines.skip(input), Cause::Expected(COMPARISON));
+        }
+        Ok((input, Chain { sides, comparisons }))
+    }
+
+    pub(super) fn expression(self, input: &'a str, lines: Lines) -> Parsed<'a, Expression> {
+        self.sum(input, lines, 0)
+    }
+
+    fn sum(self, start: &'a str, lines: Lines, depth: usize) -> Parsed<'a, Expression> {
+        let (mut input, first) = self.factor(start, Join::Plus, lines, depth)?;
+        let mut factors = vec![first];
+        while let Some((operand, join)) = operator(lines.skip(input)) {
+            let (rest, factor) = self.factor(Lines::AreSpace.skip(operand), join, lines, depth)?;
+            factors.push(factor);
+            input = rest;
+        }
+        let span = self.span(start, input);
+        Ok((input, Expression { factors, span }))
+    }
+
+    /// Signs, an atom and perhaps an exponent, which binds tighter than the signs.
+    fn factor(
+        self,
+        mut input: &'a str,
+        join: Join,
+        lines: Lines,
+        depth: usize,
+    ) -> Parsed<'a, Factor> {
+        if depth > MAX_NESTING {
+            return fail(input, Cause::TooDeep);
+        }
+        let mut negated = false;
+        while let Ok((rest, minus)) = token::sign(input) {
+            negated ^= minus;
+            input = Lines::AreSpace.skip(rest);
+        }
+        let (mut rest, mut atom) = self.atom(input, lines, depth)?;
+        if let (after, Some(exponent)) = self.exponent(rest, lines, depth)? {
+            let base = bare(atom, self.span(input, rest));
+            (rest, atom) = (after, Atom::Power(Box::new([base, exponent])));
+        }
+        let span = self.span(input, rest);
+        Ok((
+            rest,
+            Factor {
+                join,
+                negated,
+                atom,
+                span,
+            },
+        ))
+    }
+
+    #[inline]
+    fn exponent(self, input: &'a str, lines: Lines, depth: usize) -> Parsed<'a, Option<Factor>> {
+        let mark = lines.skip(input);
+        if let Some(rest) = mark.strip_prefix('^').or_else(|| mark.strip_prefix("**")) {
+            let (rest, exponent) =
+                self.factor(Lines::AreSpace.skip(rest), Join::Plus, lines, depth + 1)?;
+            return Ok((rest, Some(exponent)));
+        }
+        for (superscript, value) in [("²", 2.0), ("³", 3.0)] {
+            if let Some(rest) = input.strip_prefix(superscript) {
+                return Ok((
+                    rest,
+                    Some(bare(Atom::Number(value), self.span(input, rest))),
+                ));
+            }
+        }
+        Ok((input, None))
+    }
+
+    #[inline]
+    fn atom(self, input: &'a str, lines: Lines, depth: usize) -> Parsed<'a, Atom> {
+        match input.as_bytes().first() {
+            Some(b'0'..=b'9' | b'.') => expect(OPERAND, token::number)
+                .map(Atom::Number)
+                .parse(input),
+            Some(b'(') => self.group(input, depth),
+            _ => self.reference(input, lines),
+        }
+    }
+
+    fn group(self, input: &'a str, depth: usize) -> Parsed<'a, Atom> {
+        let lines = Lines::AreSpace;
+        let (rest, inner) = self.sum(lines.skip(&input[1..]), lines, depth + 1)?;
+        match lines.skip(rest).strip_prefix(')') {
+            Some(rest) => Ok((rest, Atom::Group(Box::new(inner)))),
+            None => fail(lines.skip(rest), Cause::Unclosed(self.position(input))),
+        }
+    }
+
+    /// A name, `owner.name` or `flow(a, b)`.
+    #[inline]
+    fn reference(self, input: &'a str, lines: Lines) -> Parsed<'a, Atom> {
+        let (rest, written) = expect(OPERAND, token::name)(input)?;
+        let next = lines.skip(rest);
+        match next.as_bytes().first() {
+            Some(b'.') => {
+                let member = expect("a name after the dot", |input| self.name(input));
+                let (after, member) = preceded(lines.space(), member).parse(&next[1..])?;
+                Ok((
+                    after,
+                    Atom::Member(Box::new([self.span(input, rest), member.span])),
+                ))
+            }
+            Some(b'(') if written == "flow" => self.flow_ends(next),
+            Some(b'(') if rest.starts_with('(') => fail(input, Cause::UnknownFunction),
+            _ => Ok((rest, Atom::Name)),
+        }
+    }
+
+    fn flow_ends(self, input: &'a str) -> Parsed<'a, Atom> {
+        let space = Lines::AreSpace.space();
+        let end = |what| delimited(space, expect(what, move |input| self.name(input)), space);
+        let ends = separated_pair(
+            end("a material or pool"),
+            expect("`,`", char(',')),
+            end("a pool or product"),
+        );
+        preceded(char('('), terminated(ends, expect("`)`", char(')'))))
+            .map(|(from, to)| Atom::Flow(Box::new([from.span, to.span])))
+            .parse(input)
+    }
+}
+
+/// The operator at the start of `input`. A plus or minus is left as the sign of the next factor.
+#[inline]
+fn operator(input: &str) -> Option<(&str, Join)> {
+    let mut letters = input.chars();
+    match letters.next()? {
+        '*' | '×' | '·' | '⋅' | '∗' => Some((letters.as_str(), Join::Times)),
+        // Two slashes are a comment in another language, and get a hint of their own.
+        '/' | '÷' if !input.starts_with("//") => Some((letters.as_str(), Join::Over)),
+        _ => token::sign(input).is_ok().then_some((input, Join::Plus)),
+    }
+}
+
+fn bare(atom: Atom, span: Span) -> Factor {
+    Factor {
+        join: Join::Plus,
+        negated: false,
+        atom,
+        span,
+    }
+}

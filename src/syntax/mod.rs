@@ -1,0 +1,88 @@
+//! From the text of a model to a syntax tree with spans. The grammar is in `grammar/blend.ebnf`.
+
+mod block;
+mod explain;
+mod expression;
+mod import;
+mod recovery;
+mod statement;
+mod token;
+mod tree;
+
+pub use token::{is_name_part, is_plain_name};
+pub use tree::{
+    Atom, Block, BlockKind, Chain, Comparison, Definition, Expression, Factor, Goal, Import,
+    ImportKind, Item, Join, Name, Route, Setting, Statement, Tree,
+};
+
+use crate::diagnostic::Span;
+use nom::Offset;
+use rayon::iter::{IntoParallelIterator, ParallelIterator};
+
+/// A long text is parsed in parallel, in pieces of at least this many bytes.
+const PIECE: usize = 256 * 1024;
+
+/// Parses all that can be parsed. `source` is file 0 of the sources, and has `\n` for line ends.
+pub fn parse(source: &str) -> Tree<'_> {
+    parse_in_pieces(source, PIECE)
+}
+
+fn parse_in_pieces(source: &str, piece: usize) -> Tree<'_> {
+    let parser = Parser { source };
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    // The keyword is reserved and no token spans lines, so a statement starts here for certain.
+    for (line_end, _) in source.match_indices('\n') {
+        if line_end >= start + piece && source[line_end + 1..].starts_with("attribute ") {
+            pieces.push(start..line_end + 1);
+            start = line_end + 1;
+        }
+    }
+    if pieces.is_empty() {
+        return parser.statements(0..source.len());
+    }
+    pieces.push(start..source.len());
+    let trees = pieces.into_par_iter().map(|range| parser.statements(range));
+    trees.reduce(Tree::default, Tree::followed_by)
+}
+
+/// The parsers take what remains of `source`, which lets them turn their input into spans.
+#[derive(Clone, Copy)]
+struct Parser<'a> {
+    source: &'a str,
+}
+
+impl<'a> Parser<'a> {
+    fn position(self, input: &str) -> usize {
+        self.source.offset(input)
+    }
+
+    /// From the start of `input` to the start of `rest`.
+    fn span(self, input: &str, rest: &str) -> Span {
+        Span {
+            file: 0,
+            start: self.position(input) as u32,
+            end: self.position(rest) as u32,
+        }
+    }
+
+    fn name(self, input: &'a str) -> token::Parsed<'a, Name<'a>> {
+        let (rest, _) = token::name(input)?;
+        Ok((rest, Name::at(self.source, self.span(input, rest))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_in_pieces;
+
+    #[test]
+    fn pieces_give_the_same_tree_as_the_whole() {
+        let source = "material a { cost = 1 +\nattribute x = (a +\nattribute y = 2*a\n  + 1\n\
+                      pool p { inputs a,\nattribute z = \"open\nattribute w = 1 ? 2\n\
+                      materials from \"f\" { sheet\nattribute v = a\nmaximize cost";
+        let (whole, pieces) = (parse_in_pieces(source, 1000), parse_in_pieces(source, 1));
+        assert_eq!(whole.statements.len(), 9);
+        assert_eq!(format!("{whole:?}"), format!("{pieces:?}"));
+    }
+}

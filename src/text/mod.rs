@@ -1,0 +1,109 @@
+//! From files as people save them to clean text.
+
+use crate::diagnostic::Diagnostic;
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// The size of the largest model, table or recipe.
+pub const MAX_FILE_BYTES: usize = 64 << 20;
+
+/// The bytes of a file. A huge or endless one is refused before it fills the memory.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    let unreadable = |error: std::io::Error| {
+        Diagnostic::error(
+            "file-unreadable",
+            format!("cannot read `{}`: {error}", path.display()),
+        )
+    };
+    let file = File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    let most = MAX_FILE_BYTES as u64 + 1;
+    let mut bytes = Vec::with_capacity(size.min(most) as usize);
+    file.take(most)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    Ok(bytes)
+}
+
+pub fn check_size(path: &Path, bytes: usize) -> Result<(), Diagnostic> {
+    if bytes <= MAX_FILE_BYTES {
+        return Ok(());
+    }
+    let message = format!(
+        "`{}` is larger than the limit of {} MiB",
+        path.display(),
+        MAX_FILE_BYTES >> 20
+    );
+    Err(Diagnostic::error("file-too-large", message))
+}
+
+/// Decodes UTF-8, UTF-16 or Windows-1252, and cleans the text.
+pub fn decode(path: &Path, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+    check_size(path, bytes.len())?;
+    let not_text = |reason: &str| {
+        Diagnostic::error("not-text", format!("`{}` {reason}", path.display()))
+            .hint("save it as plain text in UTF-8")
+    };
+    let text = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
+        Some((encoding, mark)) => encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+            .ok_or_else(|| {
+                not_text(&format!(
+                    "starts as {}, but is damaged or cut off",
+                    encoding.name()
+                ))
+            })?
+            .into_owned(),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| {
+            WINDOWS_1252
+                .decode_without_bom_handling(error.as_bytes())
+                .0
+                .into_owned()
+        }),
+    };
+    if text.contains('\0') {
+        return Err(not_text("is not a text file"));
+    }
+    Ok(clean(text))
+}
+
+/// Without a byte-order mark, UTF-16 shows by the zero in each ASCII character.
+fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    let pairs = || bytes.chunks_exact(2).take(200);
+    let mostly = |zero: usize| {
+        let ascii = pairs().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0);
+        2 * ascii.count() > pairs().count()
+    };
+    [(UTF_16LE, 1), (UTF_16BE, 0)]
+        .into_iter()
+        .find(|&(_, zero)| mostly(zero))
+        .map(|(encoding, _)| (encoding, 0))
+}
+
+/// Removes differences that nobody can see: kinds of line end and of space, characters without
+/// width, and accents written apart from their letters.
+pub fn clean(mut text: String) -> String {
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    // DOS programs end a file with this character.
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    if text.is_ascii() {
+        return text;
+    }
+    let visible = |letter: char| match letter {
+        '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{ad}' | '\u{200e}' | '\u{200f}' => None,
+        '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
+        _ if !letter.is_ascii() && letter.is_whitespace() => Some(' '),
+        _ => Some(letter),
+    };
+    let text: String = text.chars().filter_map(visible).collect();
+    if is_nfc(&text) {
+        text
+    } else {
+        text.nfc().collect()
+    }
+}
