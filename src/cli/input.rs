@@ -6,6 +6,7 @@ use crate::diagnostic::{Diagnostic, Severity, Sources};
 use crate::model::{self, Loaded, Model, Recipe};
 use crate::program::Program;
 use crate::report::Subject;
+use crate::text;
 use clap::ValueHint;
 use std::path::{Path, PathBuf};
 
@@ -83,13 +84,7 @@ impl Problem {
 
     /// Reads the decisions of a recipe JSON file. They need not be feasible.
     pub fn load_recipe(&self, path: &Path) -> Result<Recipe, Failure> {
-        let bytes = std::fs::read(path).map_err(|error| {
-            Diagnostic::error(
-                "cannot-read",
-                format!("cannot read {}: {error}", path.display()),
-            )
-        })?;
-        let text = encoding_rs::UTF_8.decode(&bytes).0;
+        let text = text::decode(path, text::read_bytes(path)?)?;
         Recipe::from_json(&self.model, &text).map_err(|mut error| {
             error.message = format!("{}: {}", path.display(), error.message);
             error.into()

@@ -2,4 +2,8 @@
 
 mod support;
 
+mod result_files;
+mod solve_command;
+mod sweep_command;
 mod usage;
+mod verify_command;

@@ -25,3 +25,27 @@ fn a_bad_assignment_is_refused_with_its_cause() {
         run.exits(2).says(cause);
     }
 }
+
+#[test]
+fn check_sums_up_a_model_with_its_params_as_set() {
+    let folder = Folder::with_model(crate::solve_command::RATION);
+    let run = folder.run(&["check", "model.blend", "--set", "need = 250%"]);
+    run.exits(0)
+        .prints("3 materials, 0 pools, 1 product, 2 limits")
+        .prints("param need = 2.5")
+        .prints("minimize cost");
+    folder
+        .run(&["check", "missing.blend"])
+        .exits(1)
+        .says("missing.blend");
+}
+
+#[test]
+fn completions_know_the_flags() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        Folder::new()
+            .run(&["completions", shell])
+            .exits(0)
+            .prints("time-limit");
+    }
+}
