@@ -3,6 +3,8 @@
 mod interval;
 mod monomial;
 mod polynomial;
+#[cfg(test)]
+mod tests;
 
 pub use interval::Interval;
 pub use monomial::{MAX_DEGREE, Monomial, Shape, Var};

@@ -11,7 +11,6 @@ use crate::report::{Detail, Findings, csv_names, json_text};
 use crate::search::{self, Hooks, Prices, Status};
 use clap::ValueHint;
 use std::path::PathBuf;
-use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 /// The share of the time limit by which the prices may run over it.
@@ -43,7 +42,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
-    let problem = Arc::new(args.model.load()?);
+    let problem = args.model.load()?;
     let mut settings = args.search.settings(&problem)?;
     let mut results = args.checked_results(&problem)?;
     let hooks = Hooks {
@@ -75,7 +74,7 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
         search::explain(&problem.model, time_left(), hooks)
     });
     let deadline = started + args.search.time_limit.mul_f64(1.0 + PRICING_OVERRUN);
-    let prices = (outcome.recipe.clone()).and_then(|recipe| prices_by(deadline, &problem, recipe));
+    let prices = (outcome.recipe.as_ref()).and_then(|recipe| prices_by(deadline, &problem, recipe));
     let findings = Findings {
         subject: problem.subject(),
         outcome: &outcome,
@@ -136,20 +135,11 @@ impl Args {
     }
 }
 
-/// Pricing cannot be stopped, so it runs on a thread that the process need not wait for.
-fn prices_by(mut deadline: Instant, problem: &Arc<Problem>, recipe: Recipe) -> Option<Prices> {
-    let (sender, receiver) = mpsc::channel();
-    let problem = Arc::clone(problem);
-    let price = move || sender.send(search::prices(&problem.model, &recipe));
-    std::thread::Builder::new().spawn(price).ok()?;
-    loop {
-        if interrupt::was_requested() {
-            deadline = deadline.min(Instant::now() + PRICING_AFTER_INTERRUPT);
-        }
-        let left = deadline.checked_duration_since(Instant::now())?;
-        match receiver.recv_timeout(left.min(Duration::from_millis(50))) {
-            Err(mpsc::RecvTimeoutError::Timeout) => {}
-            received => return received.ok(),
-        }
-    }
+fn prices_by(deadline: Instant, problem: &Problem, recipe: &Recipe) -> Option<Prices> {
+    let started = Instant::now();
+    let stop = || {
+        Instant::now() > deadline
+            || (interrupt::was_requested() && started.elapsed() > PRICING_AFTER_INTERRUPT)
+    };
+    search::prices(&problem.model, recipe, &stop)
 }

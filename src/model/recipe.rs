@@ -1,6 +1,6 @@
 //! The decisions that make up a recipe. All else is derived from them.
 
-use super::{MaterialId, Model, PoolId, ProductId};
+use super::{Blend, MaterialId, Model, PoolId, ProductId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recipe {
@@ -21,6 +21,13 @@ pub struct ProductRecipe {
 impl ProductRecipe {
     pub fn is_made(&self) -> bool {
         self.volume > 0.0
+    }
+
+    /// Moves all that it draws to one pool.
+    pub fn draw_only_on(&mut self, pool: PoolId) {
+        let pooled = self.pools.iter().sum();
+        self.pools.fill(0.0);
+        self.pools[pool] = pooled;
     }
 }
 
@@ -88,6 +95,22 @@ impl Recipe {
             }
         }
         recipe
+    }
+
+    /// The fraction of a material in a blend, by all routes.
+    pub fn fraction(&self, blend: Blend, material: MaterialId) -> f64 {
+        match blend {
+            Blend::Pool(pool) => self.pools[pool][material],
+            Blend::Product(product) => {
+                let own = &self.products[product];
+                let pooled = own
+                    .pools
+                    .iter()
+                    .zip(&self.pools)
+                    .map(|(share, pool)| share * pool[material]);
+                own.direct[material] + pooled.sum::<f64>()
+            }
+        }
     }
 
     pub fn decision(&self, decision: Decision) -> f64 {

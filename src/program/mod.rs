@@ -12,6 +12,8 @@ mod restrict;
 mod role;
 mod rules;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod volumes;
 
 use crate::algebra::{Interval, Polynomial, Var};
@@ -74,7 +76,7 @@ impl Program {
 
     pub fn propagate(&mut self) {
         let mut bounds = std::mem::take(&mut self.bounds);
-        self.contradictory |= !Propagator::new(self).tighten_all(&mut bounds);
+        self.contradictory |= !Propagator::new(self).tighten_all(self, &mut bounds);
         self.bounds = bounds;
     }
 
@@ -98,6 +100,25 @@ impl Program {
     pub fn inherit_bounds(&mut self, whole: &Self) {
         self.adopt_bounds(whole);
         self.propagate();
+    }
+
+    pub fn term_count(&self) -> usize {
+        self.rows
+            .iter()
+            .map(|row| row.polynomial.terms().len())
+            .sum::<usize>()
+            + self.objective.terms().len()
+    }
+
+    /// For each variable, whether a row defines it.
+    pub fn defined(&self) -> Vec<bool> {
+        let mut defined = vec![false; self.roles.len()];
+        for row in &self.rows {
+            if let Origin::Defines(var) = row.origin {
+                defined[var as usize] = true;
+            }
+        }
+        defined
     }
 
     /// Whether a row can bind within the bounds.

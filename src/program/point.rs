@@ -2,7 +2,7 @@
 
 use super::{Origin, Program, Role};
 use crate::algebra::Interval;
-use crate::model::{Blend, Decision, MaterialId, Model, PoolId, ProductId, Recipe};
+use crate::model::{Blend, Decision, Model, PoolId, Recipe};
 
 impl Program {
     pub fn recipe(&self, model: &Model, point: &[f64]) -> Recipe {
@@ -128,16 +128,6 @@ impl Program {
     }
 }
 
-fn fraction(model: &Model, recipe: &Recipe, product: ProductId, material: MaterialId) -> f64 {
-    let own = &recipe.products[product];
-    let pooled: f64 = model.products[product]
-        .pools
-        .iter()
-        .map(|&pool| own.pools[pool] * recipe.pools[pool][material])
-        .sum();
-    own.direct[material] + pooled
-}
-
 fn value_of(role: Role, model: &Model, recipe: &Recipe) -> f64 {
     let decision = |decision| recipe.decision(decision);
     match role {
@@ -149,9 +139,9 @@ fn value_of(role: Role, model: &Model, recipe: &Recipe) -> f64 {
         Role::Direct(j, material) => decision(Decision::DirectFraction(j, material)),
         Role::DrawAmount(j, pool) => decision(Decision::DrawAmount(j, pool)),
         Role::DirectAmount(j, material) => decision(Decision::DirectAmount(j, material)),
-        Role::Fraction(j, material) => fraction(model, recipe, j, material),
+        Role::Fraction(j, material) => recipe.fraction(Blend::Product(j), material),
         Role::Amount(j, material) => {
-            recipe.products[j].volume * fraction(model, recipe, j, material)
+            recipe.products[j].volume * recipe.fraction(Blend::Product(j), material)
         }
         Role::Made(j) => f64::from(recipe.products[j].volume > 0.0),
         Role::Choice(j, pool) => {
@@ -162,10 +152,7 @@ fn value_of(role: Role, model: &Model, recipe: &Recipe) -> f64 {
                 .max_by(|&&a, &&b| own.pools[a].total_cmp(&own.pools[b]));
             f64::from(largest == Some(&pool))
         }
-        Role::Present(Blend::Pool(pool), material) => f64::from(recipe.pools[pool][material] > 0.0),
-        Role::Present(Blend::Product(j), material) => {
-            f64::from(fraction(model, recipe, j, material) > 0.0)
-        }
+        Role::Present(blend, material) => f64::from(recipe.fraction(blend, material) > 1e-9),
         Role::Total { .. } => 0.0,
     }
 }

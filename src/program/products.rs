@@ -86,8 +86,7 @@ impl Builder<'_> {
     pub(super) fn add_product(&mut self, j: ProductId) {
         let (model, plan) = (self.model, self.plan);
         let (span, volumes) = (model.products[j].span, plan.volumes[j]);
-        let in_amounts =
-            plan.flows_only || !(volumes.is_point() || self.survey.products[j].needs_fractions);
+        let in_amounts = plan.flows_only || self.survey.in_amounts(j, volumes);
         let largest_whole = if in_amounts { volumes.upper } else { 1.0 };
         let mut own = ProductVariables {
             in_amounts,

@@ -11,14 +11,14 @@ const WORTHWHILE: f64 = 0.01;
 /// Bounds that cross by less than this share of their size have met.
 const CROSSING: f64 = 1e-9;
 
-pub struct Propagator<'a> {
-    program: &'a Program,
+/// Each call takes the program that it was made for.
+pub struct Propagator {
     /// For each variable, its rows.
     rows_of: Vec<Vec<u32>>,
 }
 
-impl<'a> Propagator<'a> {
-    pub fn new(program: &'a Program) -> Self {
+impl Propagator {
+    pub fn new(program: &Program) -> Self {
         let mut rows_of: Vec<Vec<u32>> = vec![Vec::new(); program.roles.len()];
         for (id, row) in program
             .rows
@@ -32,37 +32,46 @@ impl<'a> Propagator<'a> {
                 }
             }
         }
-        Self { program, rows_of }
+        Self { rows_of }
     }
 
     /// Returns false if the box holds no point. The bounds never cross.
-    pub fn tighten_all(&self, bounds: &mut [Interval]) -> bool {
-        self.run(bounds, self.program.rows.iter().map(is_useful).collect())
+    pub fn tighten_all(&self, program: &Program, bounds: &mut [Interval]) -> bool {
+        self.run(
+            program,
+            bounds,
+            program.rows.iter().map(is_useful).collect(),
+        )
     }
 
     /// The same, where only the bounds of `changed` are news.
-    pub fn tighten(&self, bounds: &mut [Interval], changed: impl IntoIterator<Item = Var>) -> bool {
-        let mut awake = vec![false; self.program.rows.len()];
+    pub fn tighten(
+        &self,
+        program: &Program,
+        bounds: &mut [Interval],
+        changed: impl IntoIterator<Item = Var>,
+    ) -> bool {
+        let mut awake = vec![false; program.rows.len()];
         for &row in changed
             .into_iter()
             .flat_map(|var| &self.rows_of[var as usize])
         {
             awake[row as usize] = true;
         }
-        self.run(bounds, awake)
+        self.run(program, bounds, awake)
     }
 
-    fn run(&self, bounds: &mut [Interval], mut awake: Vec<bool>) -> bool {
+    fn run(&self, program: &Program, bounds: &mut [Interval], mut awake: Vec<bool>) -> bool {
         let (mut feasible, mut ranges) = (true, Vec::new());
         for _ in 0..MOST_PASSES {
-            for (id, row) in self.program.rows.iter().enumerate() {
+            for (id, row) in program.rows.iter().enumerate() {
                 if std::mem::take(&mut awake[id]) {
                     let mut wake = |var: Var| {
                         self.rows_of[var as usize]
                             .iter()
                             .for_each(|&row| awake[row as usize] = true)
                     };
-                    feasible &= self.tighten_by(row, bounds, &mut ranges, &mut wake);
+                    feasible &= self.tighten_by(program, row, bounds, &mut ranges, &mut wake);
                 }
             }
             if !awake.contains(&true) {
@@ -74,6 +83,7 @@ impl<'a> Propagator<'a> {
 
     fn tighten_by(
         &self,
+        program: &Program,
         row: &Row,
         bounds: &mut [Interval],
         ranges: &mut Vec<Interval>,
@@ -114,7 +124,7 @@ impl<'a> Propagator<'a> {
                 } else {
                     Interval::new(b, a)
                 };
-                feasible &= self.tighten_factors(monomial, allowed, bounds, wake);
+                feasible &= self.tighten_factors(program, monomial, allowed, bounds, wake);
             }
         }
         feasible
@@ -122,6 +132,7 @@ impl<'a> Propagator<'a> {
 
     fn tighten_factors(
         &self,
+        program: &Program,
         monomial: Monomial,
         allowed: Interval,
         bounds: &mut [Interval],
@@ -151,7 +162,7 @@ impl<'a> Propagator<'a> {
             if rest.lower > 0.0 {
                 implied.upper = root(allowed.upper.max(0.0) / rest.lower) * (1.0 + rounding);
             }
-            if self.program.roles[var as usize].is_binary() {
+            if program.roles[var as usize].is_binary() {
                 implied = Interval::new(
                     (implied.lower - 1e-12).ceil().max(0.0),
                     (implied.upper + 1e-9).floor(),

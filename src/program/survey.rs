@@ -145,6 +145,11 @@ impl Survey {
         })
     }
 
+    /// Whether a product with this range of volumes is written in amounts rather than fractions.
+    pub fn in_amounts(&self, product: ProductId, volume: Interval) -> bool {
+        !volume.is_point() && !self.products[product].needs_fractions
+    }
+
     /// The least fraction that a product draws on a pool if it draws on it at all.
     pub fn least_draw(&self, model: &Model, product: ProductId) -> f64 {
         let own = &model.products[product];

@@ -39,6 +39,8 @@ pub struct Goal<'a> {
     pub precision: f64,
     /// Stop adding rows once a round closes less than this share of the way to the cutoff.
     pub stall: f64,
+    /// Add the program's rows and the bound factors until none is missed, however little they gain.
+    pub thorough: bool,
     /// Stop once `Relaxation::work` passes this.
     pub most_work: u64,
     pub stop: &'a dyn Fn() -> bool,
@@ -155,10 +157,10 @@ impl Relaxation {
                 );
             }
             // Rows that the LP is entitled to get more patience than curves, which never end.
-            let patience = if goal.stall > 0.0 && goal.cutoff.is_finite() && rounds <= 12 {
-                1
-            } else {
+            let patience = if goal.thorough {
                 200
+            } else {
+                crate::tune("pat", 1.0) as usize
             };
             if stalled_rounds >= patience
                 || self.separate(lifting, stalled_rounds < 3 && rounds < 60) == 0
@@ -189,7 +191,7 @@ impl Relaxation {
         for pair in (0..lifting.pairs.len() as u32).filter(|_| curves) {
             worst_square(lifting, &self.frame, pair, point)
                 .into_iter()
-                .for_each(|square| offer(square, 100.0 * CURVE_VIOLATION));
+                .for_each(|square| offer(square, crate::tune("sq", 1e-3)));
         }
         for &key in &keys {
             self.add(lifting, key, Place::Basic);

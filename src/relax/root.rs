@@ -17,11 +17,7 @@ const ROUNDS: usize = 4;
 /// Every point whose objective is at most `cutoff` is kept.
 pub fn tightened(model: &Model, program: &Program, cutoff: f64) -> (Program, Lifting, Vec<Cut>) {
     let mut program = program.clone();
-    let terms: usize = program
-        .rows
-        .iter()
-        .map(|row| row.polynomial.terms().len())
-        .sum();
+    let terms = program.term_count();
     let mut cuts = Vec::new();
     if model.products.len() > 1 && terms / model.products.len() < MOST_TERMS {
         tighten_each_product(model, &mut program);
@@ -86,6 +82,7 @@ fn tighten(
             cutoff: f64::INFINITY,
             precision: 0.0,
             stall: 1e-3,
+            thorough: true,
             most_work: 2 * work,
             stop: &|| false,
         };
@@ -106,7 +103,7 @@ fn tighten(
             cutoff,
             &mut narrower,
             &|done| done > work,
-        ) || !propagator.tighten_all(&mut narrower)
+        ) || !propagator.tighten_all(program, &mut narrower)
         {
             break;
         }

@@ -13,6 +13,8 @@ mod piecewise;
 mod quadratic;
 mod sheet;
 mod size;
+#[cfg(test)]
+mod tests;
 mod tight;
 
 use crate::diagnostic::Diagnostic;

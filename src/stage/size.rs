@@ -26,9 +26,7 @@ pub fn check(program: &Program, stage: Stage, options: StageOptions) -> Result<(
             .map(|row| &row.polynomial)
             .chain([&program.objective])
     };
-    let terms: usize = polynomials()
-        .map(|polynomial| polynomial.terms().len())
-        .sum();
+    let terms = program.term_count();
     if terms * (1 + pooling.max(other)) <= MOST_ENTRIES {
         return Ok(());
     }

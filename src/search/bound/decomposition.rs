@@ -1,0 +1,156 @@
+//! A bound from a tree for each product (Lagrangian decomposition).
+//!
+//! Products meet only in shared limits, such as the budget, and in the pools. One tree over all of
+//! them multiplies their numbers of boxes; with the shared limits priced, a tree for each adds them.
+//! First the prices are set, then the trees grow. If these find points that call for other prices,
+//! they start again. After that, the trees of `groups` win back what the pools cost.
+
+use super::cases::{assignments, pool_classes};
+use super::groups::Groups;
+use super::part::programs;
+use super::pricing::Pricing;
+use crate::program::objective_is_separable;
+use crate::search::board::{Board, lock};
+use crate::search::recipes::Hints;
+use crate::search::tools::Tools;
+use std::sync::{Arc, Mutex};
+
+/// With fewer products that have curved limits, one tree over all does better.
+const FEWEST_PRODUCTS: usize = 3;
+/// Prices are settled to this share of the objective.
+const PRICE_TOLERANCE: f64 = 3e-4;
+const MOST_RESTARTS: usize = 3;
+
+#[derive(PartialEq)]
+enum Phase {
+    Pricing,
+    Singles,
+    Sharing,
+}
+
+struct Steering {
+    pricing: Pricing,
+    phase: Phase,
+    restarts: usize,
+}
+
+pub struct Decomposition {
+    steering: Mutex<Steering>,
+    groups: Mutex<Option<Arc<Groups>>>,
+}
+
+impl Decomposition {
+    pub fn applies(board: &Board) -> bool {
+        let curved = board
+            .survey
+            .products
+            .iter()
+            .filter(|product| product.needs_fractions)
+            .count();
+        curved >= crate::tune("decmin", FEWEST_PRODUCTS as f64) as usize
+            && objective_is_separable(board.stated)
+    }
+
+    pub fn new(board: &Board) -> Self {
+        let (model, classes) = (board.stated, pool_classes(board.stated));
+        let alone = |product| {
+            programs(
+                board,
+                &[product],
+                assignments(model, &classes, &[product], usize::MAX).unwrap_or_default(),
+            )
+        };
+        let pricing = Pricing::new(board, (0..model.products.len()).map(alone).collect());
+        Self {
+            steering: Mutex::new(Steering {
+                pricing,
+                phase: Phase::Pricing,
+                restarts: 0,
+            }),
+            groups: Mutex::new(None),
+        }
+    }
+
+    /// Returns the bound, and whether there was work to do.
+    pub fn step(&self, board: &Board, tools: &mut Tools, hints: &Hints) -> (f64, bool) {
+        if let Ok(mut steering) = self.steering.try_lock()
+            && self.steer(board, tools, &mut steering)
+        {
+            return (f64::NEG_INFINITY, true);
+        }
+        let Some(groups) = lock(&self.groups).clone() else {
+            return (f64::NEG_INFINITY, false);
+        };
+        groups.step(
+            board,
+            tools,
+            hints,
+            (0.9 * board.tolerance(board.objective())).max(1e-7 * board.objective_size()),
+        )
+    }
+
+    /// Returns whether it did any work.
+    fn steer(&self, board: &Board, tools: &mut Tools, steering: &mut Steering) -> bool {
+        let Steering {
+            pricing,
+            phase,
+            restarts,
+        } = steering;
+        let tolerance = crate::tune("ptol", PRICE_TOLERANCE) * board.objective_size();
+        let current = lock(&self.groups).clone();
+        match (&*phase, current) {
+            (Phase::Pricing, _) if pricing.round(board, tools, tolerance) => {}
+            (Phase::Pricing, Some(groups))
+                if *restarts >= MOST_RESTARTS
+                    || pricing.estimate(board, &pricing.prices)
+                        - pricing.estimate(board, &groups.prices)
+                        <= 2.0 * tolerance =>
+            {
+                groups.start_sharing(board, pricing);
+                if crate::tune("trace", 0.0) < 0.0 {
+                    eprintln!("sharing at {:?}", board.elapsed());
+                }
+                *phase = Phase::Sharing;
+            }
+            (Phase::Pricing, old) => {
+                if crate::tune("trace", 0.0) < 0.0 {
+                    eprintln!(
+                        "priced at {:?} est {:.3} {:?}",
+                        board.elapsed(),
+                        pricing.estimate(board, &pricing.prices),
+                        pricing
+                            .prices
+                            .iter()
+                            .filter(|p| **p != 0.0)
+                            .collect::<Vec<_>>()
+                    );
+                }
+                *lock(&self.groups) = Some(Arc::new(Groups::new(board, pricing)));
+                old.iter()
+                    .flat_map(|old| &old.singles)
+                    .for_each(|part| part.tree.release(tools.memory));
+                *restarts += 1;
+                *phase = Phase::Singles;
+            }
+            (Phase::Singles, Some(groups)) if groups.singles_gap() <= 10.0 * tolerance => {
+                for (product, best) in groups
+                    .singles
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(product, part)| Some((product, part.best()?)))
+                {
+                    pricing.add(product, best.case, best.point);
+                }
+                *phase = Phase::Pricing;
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    pub fn dump(&self) {
+        if let Some(groups) = &*lock(&self.groups) {
+            groups.dump()
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Why a model is infeasible: limits are dropped for as long as the rest is still proven infeasible.
+
+use super::verdict::decide;
+use super::{Hooks, Outcome, Settings, Status};
+use crate::algebra::{Interval, Polynomial};
+use crate::model::{Blend, LimitId, Model, Owner, Quantity, Relation, RuleId, Sense};
+use crate::program::{Plan, Program, Survey};
+use std::time::{Duration, Instant};
+
+/// A product whose limits on volume are dropped may be this much larger than any amount that the model names.
+const VOLUME_ROOM: f64 = 1e3;
+
+/// Limits and rules that are proven infeasible by themselves.
+#[derive(Clone, Debug)]
+pub struct Conflict {
+    pub limits: Vec<LimitId>,
+    pub rules: Vec<RuleId>,
+    /// Whether each was shown to be needed.
+    pub minimal: bool,
+    /// Limits with a `Limit::bound` at which the conflict ends, if that one alone is moved.
+    pub moves: Vec<(LimitId, f64)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Member {
+    Limit(LimitId),
+    Rule(RuleId),
+}
+
+struct Trials<'a> {
+    model: &'a Model,
+    /// The model with only some of its limits and rules.
+    trial: Model,
+    largest_volume: f64,
+    hooks: Hooks<'a>,
+    started: Instant,
+    time_limit: Duration,
+}
+
+/// Narrows down why a model is infeasible.
+pub fn explain(model: &Model, time_limit: Duration, hooks: Hooks) -> Conflict {
+    let stated = model.limits.iter().map(|limit| limit.bound.abs());
+    let derived = Program::build(model)
+        .into_iter()
+        .flat_map(|program| program.volumes)
+        .map(|volume| volume.upper);
+    let largest_volume = VOLUME_ROOM * stated.chain(derived).fold(f64::MIN_POSITIVE, f64::max);
+    let hooks = Hooks {
+        interrupt: hooks.interrupt,
+        ..Hooks::default()
+    };
+    let mut trials = Trials {
+        model,
+        trial: model.clone(),
+        largest_volume,
+        hooks,
+        started: Instant::now(),
+        time_limit,
+    };
+
+    let mut members: Vec<Member> = (0..model.limits.len())
+        .map(Member::Limit)
+        .chain((0..model.rules.len()).map(Member::Rule))
+        .collect();
+    members.sort_by_key(|&member| order(model, member));
+    let mut minimal = true;
+    let mut chunks = vec![members.clone()];
+    while let Some(mut chunk) = chunks.pop() {
+        let rest: Vec<Member> = members
+            .iter()
+            .copied()
+            .filter(|member| !chunk.contains(member))
+            .collect();
+        match trials
+            .run(&rest, Polynomial::default(), Sense::Minimize)
+            .map_or(Status::Unknown, |outcome| outcome.status)
+        {
+            Status::Infeasible => members = rest,
+            status if chunk.len() <= 1 || trials.time_left().is_zero() => {
+                minimal &= status != Status::Unknown
+            }
+            _ => {
+                let later = chunk.split_off(chunk.len() / 2);
+                chunks.extend([later, chunk]);
+            }
+        }
+    }
+    let mut conflict = Conflict {
+        limits: Vec::new(),
+        rules: Vec::new(),
+        minimal,
+        moves: Vec::new(),
+    };
+    for &member in &members {
+        match member {
+            Member::Limit(id) => conflict.limits.push(id),
+            Member::Rule(id) => conflict.rules.push(id),
+        }
+    }
+    conflict.limits.sort_unstable();
+    conflict.rules.sort_unstable();
+    conflict.moves = conflict
+        .limits
+        .iter()
+        .filter_map(|&id| Some((id, trials.nearest_value(&members, id)?)))
+        .collect();
+    conflict
+}
+
+/// Each product's limits stand together, so that they can go in one trial. Those on volume come
+/// last: while they hold, the programs stay in their simplest form.
+fn order(model: &Model, member: Member) -> (bool, Option<Blend>) {
+    let id = match member {
+        Member::Rule(id) => return (false, Some(model.rules[id].blend)),
+        Member::Limit(id) => id,
+    };
+    let limit = &model.limits[id];
+    let on_volume = limit.expression.variables().all(|var| {
+        matches!(
+            model.quantities[var as usize],
+            Quantity::Volume(Blend::Product(_))
+        )
+    });
+    let owner = if let Owner::Blend(blend) = limit.owner {
+        Some(blend)
+    } else {
+        None
+    };
+    (on_volume, limit.when_made.map(Blend::Product).or(owner))
+}
+
+impl Trials<'_> {
+    fn time_left(&self) -> Duration {
+        let interrupted = self
+            .hooks
+            .interrupt
+            .is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed));
+        if interrupted {
+            Duration::ZERO
+        } else {
+            self.time_limit.saturating_sub(self.started.elapsed())
+        }
+    }
+
+    fn run(&mut self, members: &[Member], objective: Polynomial, sense: Sense) -> Option<Outcome> {
+        let time_limit =
+            Some(self.time_left() / 6).filter(|limit| *limit > Duration::from_millis(1))?;
+        self.trial.limits.clear();
+        self.trial.rules.clear();
+        for &member in members {
+            match member {
+                Member::Limit(id) => self.trial.limits.push(self.model.limits[id].clone()),
+                Member::Rule(id) => self.trial.rules.push(self.model.rules[id].clone()),
+            }
+        }
+        (self.trial.objective.expression, self.trial.objective.sense) = (objective, sense);
+        let build = |model: &Model| {
+            let survey = Survey::of(model);
+            let capped =
+                |volume: Interval| Interval::new(volume.lower, volume.clamp(self.largest_volume));
+            let volumes = survey
+                .products
+                .iter()
+                .map(|product| capped(product.volume))
+                .collect();
+            Some(Program::planned(
+                model,
+                &survey,
+                &Plan::whole(model, volumes),
+            ))
+        };
+        let settings = Settings {
+            time_limit,
+            gap: 1e-3,
+            threads: 1,
+            ..Settings::default()
+        };
+        decide(
+            &self.trial,
+            &build(&self.trial)?,
+            &build,
+            &settings,
+            self.hooks,
+        )
+        .ok()
+    }
+
+    /// The value nearest to its bound that a limit's expression was found to reach under the other members.
+    fn nearest_value(&mut self, members: &[Member], id: LimitId) -> Option<f64> {
+        let limit = &self.model.limits[id];
+        let rest: Vec<Member> = members
+            .iter()
+            .copied()
+            .filter(|&member| member != Member::Limit(id))
+            .collect();
+        let senses = match limit.relation {
+            Relation::AtMost => &[Sense::Minimize][..],
+            Relation::AtLeast => &[Sense::Maximize],
+            Relation::Equal => &[Sense::Minimize, Sense::Maximize],
+        };
+        let reached = senses.iter().filter_map(|&sense| {
+            self.run(&rest, limit.expression.clone(), sense)?
+                .result
+                .objective
+        });
+        reached.min_by(|a, b| (a - limit.bound).abs().total_cmp(&(b - limit.bound).abs()))
+    }
+}

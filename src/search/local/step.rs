@@ -1,0 +1,392 @@
+//! One step of the local solve: the tangent LP, and the move limits.
+
+use super::tangent::Tangent;
+use super::{FEASIBLE, LocalOptions, LocalSolution};
+use crate::algebra::{Interval, Polynomial};
+use crate::program::{Origin, Program, Role};
+use crate::simplex::{Effort, LpStatus, Place, Simplex};
+
+const SHRINK: f64 = 0.5;
+const GROW: f64 = 1.5;
+const SMALLEST_LIMIT: f64 = 1e-8;
+/// What a miss of a row by its largest term costs at first, in multiples of the objective's largest term.
+const FIRST_PENALTY: f64 = 30.0;
+
+struct Constraint {
+    row: usize,
+    allowed: Interval,
+    /// Its largest term's range.
+    size: f64,
+    /// The penalty is higher on a linear row, whose tangent can be trusted.
+    weight: f64,
+    value: f64,
+    multiplier: f64,
+    /// Its place in the last LP, if it is to be in the next from the start.
+    place: Option<Place>,
+}
+
+impl Constraint {
+    fn miss(&self, value: f64) -> f64 {
+        let miss = self.allowed.distance(value) / self.size;
+        if miss > FEASIBLE { miss } else { 0.0 }
+    }
+}
+
+/// What the tangent LP promises.
+pub struct Step {
+    /// The objective plus the penalty, after the step.
+    pub merit: f64,
+    /// The part of the promise that is not just a return to the rows.
+    pub gain: f64,
+    pub infeasibility: f64,
+}
+
+pub struct Stepper<'a> {
+    program: &'a Program,
+    tangent: Tangent<'a>,
+    constraints: Vec<Constraint>,
+    point: Vec<f64>,
+    objective: f64,
+    objective_term: f64,
+    penalty: f64,
+    /// For each free variable.
+    limits: Vec<f64>,
+    held: Vec<bool>,
+    places: Vec<Place>,
+    step: Vec<f64>,
+    last_step: Vec<f64>,
+    recoveries: usize,
+}
+
+fn largest_term(polynomial: &Polynomial, bounds: &[Interval]) -> f64 {
+    let widths = polynomial.terms().iter().map(|(monomial, c)| {
+        let range = monomial.range(bounds);
+        c.abs() * range.width().max(1e-4 * range.upper)
+    });
+    Some(widths.fold(0.0, f64::max))
+        .filter(|&largest| largest > 0.0)
+        .unwrap_or(1.0)
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(program: &'a Program, start: &[f64], options: &LocalOptions) -> Self {
+        let tangent = Tangent::new(program);
+        let mut constraints = Vec::new();
+        for (id, row) in program.rows.iter().enumerate() {
+            // The bounds of defined variables are not enforced, so they imply nothing.
+            let has_defined = row
+                .polynomial
+                .variables()
+                .any(|var| tangent.is_defined(var));
+            if row.origin.is_redundant()
+                || matches!(row.origin, Origin::Defines(_))
+                || !(has_defined || program.can_bind(row))
+            {
+                continue;
+            }
+            let size = largest_term(&row.polynomial, &program.bounds);
+            let margin = (options.margin * size).min(0.25 * row.allowed.width());
+            let allowed = Interval::new(row.allowed.lower + margin, row.allowed.upper - margin);
+            let weight = if has_defined || row.polynomial.degree() > 1 {
+                1.0
+            } else {
+                100.0
+            };
+            constraints.push(Constraint {
+                row: id,
+                allowed,
+                size,
+                weight,
+                value: 0.0,
+                multiplier: 0.0,
+                place: None,
+            });
+        }
+        let count = tangent.free.len();
+        let is_held = |&var: &u32| {
+            options.hold_pools && matches!(program.roles[var as usize], Role::PoolFraction(..))
+        };
+        let objective_term = largest_term(&program.objective, &program.bounds);
+        let mut stepper = Self {
+            program,
+            held: tangent.free.iter().map(is_held).collect(),
+            tangent,
+            constraints,
+            point: start
+                .iter()
+                .zip(&program.bounds)
+                .map(|(&value, bounds)| bounds.clamp(value))
+                .collect(),
+            objective: 0.0,
+            objective_term,
+            penalty: crate::tune("pen", FIRST_PENALTY) * objective_term,
+            limits: vec![options.first_limit; count],
+            places: vec![Place::Lower; count],
+            step: vec![0.0; count],
+            last_step: vec![0.0; count],
+            recoveries: 0,
+        };
+        stepper.evaluate();
+        stepper
+    }
+
+    fn evaluate(&mut self) {
+        self.program.complete(&mut self.point);
+        self.objective = self.program.objective.value(&self.point);
+        for constraint in &mut self.constraints {
+            let polynomial = &self.program.rows[constraint.row].polynomial;
+            constraint.value = polynomial.value(&self.point);
+            self.tangent.work += 3 * polynomial.terms().len() as u64;
+        }
+        self.tangent.move_to(&self.point);
+    }
+
+    pub fn objective(&self) -> f64 {
+        self.objective
+    }
+
+    /// What changes of the objective are measured against.
+    pub fn objective_size(&self) -> f64 {
+        self.objective.abs().max(1e-3 * self.objective_term)
+    }
+
+    pub fn infeasibility(&self) -> f64 {
+        self.constraints.iter().fold(0.0, |sum, constraint| {
+            sum + constraint.miss(constraint.value)
+        })
+    }
+
+    pub fn work(&self) -> u64 {
+        self.tangent.work
+    }
+
+    pub fn solution(&self) -> LocalSolution {
+        let mut multipliers = vec![0.0; self.program.rows.len()];
+        self.constraints
+            .iter()
+            .for_each(|constraint| multipliers[constraint.row] = constraint.multiplier);
+        LocalSolution {
+            point: self.point.clone(),
+            objective: self.objective,
+            infeasibility: self.infeasibility(),
+            multipliers,
+        }
+    }
+
+    /// Solves the tangent LP. A row that is missed now may go on being missed, at the penalty.
+    pub fn plan(&mut self, simplex: &mut Simplex, options: &LocalOptions) -> Option<Step> {
+        let mut entries = Vec::new();
+        simplex.clear();
+        let holding = self.held.contains(&true);
+        for (column, &var) in self.tangent.free.iter().enumerate() {
+            let (bounds, value) = (self.program.bounds[var as usize], self.point[var as usize]);
+            let limit = if holding {
+                f64::from(!self.held[column])
+            } else {
+                self.limits[column]
+            };
+            let reach = Interval::new(
+                (bounds.lower - value) / bounds.width(),
+                (bounds.upper - value) / bounds.width(),
+            );
+            simplex.add_column(
+                0.0,
+                reach.intersect(Interval::new(-limit, limit)),
+                self.places[column],
+            );
+        }
+        self.tangent
+            .gradient(&self.program.objective, &self.point, &mut entries);
+        entries
+            .iter()
+            .for_each(|&(column, slope)| simplex.set_cost(column, slope));
+        let slopes = entries.clone();
+        let mut elastic = vec![None; self.constraints.len()];
+        for (constraint, elastic) in self.constraints.iter().zip(&mut elastic) {
+            let miss = constraint.miss(constraint.value);
+            if miss > 0.0 {
+                // In units that keep its cost near the others.
+                let unit = self.objective_term / (self.penalty * constraint.weight);
+                *elastic = Some((
+                    simplex.add_column(
+                        self.objective_term,
+                        Interval::new(0.0, miss / unit),
+                        Place::Lower,
+                    ),
+                    unit,
+                ));
+            }
+        }
+        let mut loaded: Vec<usize> = Vec::new();
+        let mut is_loaded = vec![false; self.constraints.len()];
+        let known = |&id: &usize| {
+            self.constraints[id].place.is_some()
+                || elastic[id].is_some()
+                || self.constraints[id].allowed.is_point()
+        };
+        let mut pending: Vec<usize> = (0..self.constraints.len()).filter(known).collect();
+        loop {
+            for id in pending.drain(..) {
+                let constraint = &self.constraints[id];
+                self.tangent.gradient(
+                    &self.program.rows[constraint.row].polynomial,
+                    &self.point,
+                    &mut entries,
+                );
+                let mut allowed = constraint.allowed.shifted(-constraint.value);
+                match elastic[id] {
+                    Some((column, unit)) => {
+                        entries.push((column, allowed.clamp(0.0).signum() * unit * constraint.size))
+                    }
+                    None => allowed = Interval::new(allowed.lower.min(0.0), allowed.upper.max(0.0)),
+                }
+                simplex.add_row(&entries, allowed, constraint.place.unwrap_or(Place::Basic));
+                is_loaded[id] = true;
+                loaded.push(id);
+            }
+            let precision = 0.3 * options.tolerance * self.objective_size();
+            if simplex.solve(Effort {
+                precision,
+                stop: options.stop,
+                ..Effort::default()
+            }) != LpStatus::Optimal
+            {
+                return None;
+            }
+            pending = self.broken_rows(simplex.point(), &is_loaded);
+            if pending.is_empty() {
+                break;
+            }
+        }
+        let count = self.step.len();
+        self.step.copy_from_slice(&simplex.point()[..count]);
+        self.places
+            .copy_from_slice(&simplex.column_places()[..count]);
+        let change: f64 = slopes
+            .iter()
+            .map(|&(column, slope)| slope * self.step[column as usize])
+            .sum();
+        let mut step = Step {
+            merit: self.objective + change,
+            gain: -change,
+            infeasibility: 0.0,
+        };
+        self.constraints
+            .iter_mut()
+            .for_each(|constraint| (constraint.place, constraint.multiplier) = (None, 0.0));
+        for (row, &id) in loaded.iter().enumerate() {
+            let constraint = &mut self.constraints[id];
+            let place = simplex.row_place(row);
+            constraint.multiplier = simplex.dual(row);
+            constraint.place = (place != Place::Basic
+                || simplex.row_slack(row) < crate::tune("keep", 0.02))
+            .then_some(place);
+            if let Some((column, unit)) = elastic[id] {
+                let left = simplex.point()[column as usize] * unit;
+                if left > FEASIBLE {
+                    step.infeasibility += left;
+                    step.merit += self.penalty * constraint.weight * left;
+                    constraint.place = Some(Place::Basic);
+                }
+                step.gain += constraint.multiplier.abs()
+                    * (constraint.allowed.distance(constraint.value) - left * constraint.size);
+            }
+        }
+        Some(step)
+    }
+
+    /// The rows outside the LP that a step would break most.
+    fn broken_rows(&mut self, step: &[f64], is_loaded: &[bool]) -> Vec<usize> {
+        let moved = self.tangent.stepped(&self.point, step);
+        let mut broken = Vec::new();
+        for (id, constraint) in self
+            .constraints
+            .iter()
+            .enumerate()
+            .filter(|&(id, _)| !is_loaded[id])
+        {
+            let polynomial = &self.program.rows[constraint.row].polynomial;
+            let miss = constraint.miss(polynomial.value(&moved));
+            self.tangent.work += 3 * polynomial.terms().len() as u64;
+            if miss > 0.0 {
+                broken.push((miss, id));
+            }
+        }
+        broken.sort_by(|a, b| b.0.total_cmp(&a.0));
+        broken
+            .iter()
+            .take(100 + broken.len() / 4)
+            .map(|entry| entry.1)
+            .collect()
+    }
+
+    pub fn advance(&mut self, may_grow: bool) {
+        let was_holding = self.held.contains(&true);
+        self.held.fill(false);
+        for (column, &var) in self.tangent.free.iter().enumerate() {
+            let (bounds, step, limit) = (
+                self.program.bounds[var as usize],
+                self.step[column],
+                &mut self.limits[column],
+            );
+            let value = self.point[var as usize] + step * bounds.width();
+            // Rounding must not leave a trace of a material that has gone.
+            self.point[var as usize] = if value - bounds.lower < 1e-13 * bounds.width() {
+                bounds.lower
+            } else {
+                bounds.clamp(value)
+            };
+            if was_holding || step.abs() < 1e-12 {
+                continue;
+            }
+            if step * self.last_step[column] < 0.0 && step.abs() > crate::tune("osc", 0.3) * *limit
+            {
+                *limit = (*limit * crate::tune("shrink", SHRINK)).max(SMALLEST_LIMIT);
+            } else if step * self.last_step[column] > 0.0 && step.abs() > 0.99 * *limit && may_grow
+            {
+                *limit = (*limit * crate::tune("grow", GROW)).min(0.5);
+            }
+            self.last_step[column] = step;
+        }
+        self.evaluate();
+    }
+
+    /// Cuts the move limits down to a fraction of the last step, but leaves room to mend the rows.
+    pub fn shorten(&mut self) {
+        let needed = 30.0 * self.infeasibility();
+        let longest = self
+            .step
+            .iter()
+            .fold(0.0, |longest: f64, step| longest.max(step.abs()));
+        for limit in &mut self.limits {
+            *limit = limit
+                .min(0.1 * longest)
+                .max(needed.min(*limit))
+                .max(SMALLEST_LIMIT);
+        }
+    }
+
+    pub fn raise_penalty(&mut self) {
+        self.penalty *= 20.0;
+    }
+
+    pub fn lengthen(&mut self) {
+        self.limits
+            .iter_mut()
+            .for_each(|limit| *limit = limit.max(1e-3));
+    }
+
+    /// After an LP has failed: try again from nothing, with shorter steps. False once that is hopeless.
+    pub fn recover(&mut self) -> bool {
+        self.places.fill(Place::Lower);
+        self.constraints
+            .iter_mut()
+            .for_each(|constraint| constraint.place = constraint.place.and(Some(Place::Basic)));
+        self.limits.iter_mut().for_each(|limit| *limit *= 0.7);
+        self.recoveries += 1;
+        if crate::tune("trace", 0.0) > 0.0 {
+            eprintln!("recover");
+        }
+        self.recoveries <= 3
+    }
+}

@@ -1,0 +1,127 @@
+//! Stages that go to a MILP solver, and to files.
+
+use super::{algorithm_1, recipe_step};
+use crate::diagnostic::Diagnostic;
+use crate::search::Step;
+use crate::search::board::Board;
+use crate::solver::{Job, MilpSolver, MilpStatus};
+use crate::stage::{Compiled, Stage, compile};
+use std::time::Duration;
+
+pub struct RelaxationBound {
+    pub step: Step,
+    /// As the solver claims.
+    pub is_infeasible: bool,
+}
+
+/// Solves a relaxation, and puts its dual bound on the board.
+pub fn relaxation_bound(
+    board: &Board,
+    solver: &dyn MilpSolver,
+    stage: Stage,
+    time_limit: Duration,
+) -> Result<RelaxationBound, Diagnostic> {
+    let started = board.elapsed();
+    let mut result = RelaxationBound {
+        step: recipe_step(board, stage.name().to_owned(), started),
+        is_infeasible: false,
+    };
+    if board.should_stop() {
+        return Ok(result);
+    }
+    let compiled = compile(
+        board.stated,
+        board.program,
+        stage,
+        board.settings.stage,
+        None,
+    )?;
+    let start = board
+        .recipe()
+        .map(|recipe| compiled.start(board.stated, board.program, &recipe));
+    let time_limit = time_limit
+        .saturating_sub(board.elapsed() - started)
+        .min(board.time_left());
+    let job = Job {
+        time_limit,
+        gap: 0.5 * board.settings.gap,
+        start: start.as_deref(),
+        cancelled: &|| board.is_called_off(),
+    };
+    let outcome = solver.solve(&compiled.milp, &job)?;
+    if let Some(bound) = outcome.bound {
+        board.raise_bound(board.model.objective.sense.sign() * bound);
+    }
+    let unfinished = outcome
+        .point
+        .filter(|_| outcome.status == MilpStatus::Stopped && compiled.milp.has_integers());
+    let relaxation_incumbent = unfinished.map(|point| compiled.milp.objective(&point));
+    result.step = Step {
+        bound: outcome.bound,
+        relaxation_incumbent,
+        ..recipe_step(board, result.step.name, started)
+    };
+    result.is_infeasible = outcome.status == MilpStatus::Infeasible;
+    Ok(result)
+}
+
+pub fn emit(
+    board: &Board,
+    compiled: &Compiled,
+    name: &str,
+    description: &str,
+) -> Result<(), Diagnostic> {
+    board
+        .hooks
+        .emit
+        .map_or(Ok(()), |emit| emit(compiled, name, description))
+}
+
+pub fn emit_relaxations(board: &Board, stages: &[Stage]) -> Result<(), Diagnostic> {
+    for &stage in stages.iter().filter(|_| board.hooks.emit.is_some()) {
+        let description = match stage {
+            Stage::Mccormick => "The McCormick relaxation: its optimum is a bound.",
+            Stage::Piecewise => {
+                "The piecewise relaxation: its optimum, or a solver's dual bound on it, is a bound."
+            }
+            _ => "The bound-factor relaxation: its optimum is a bound.",
+        };
+        emit(
+            board,
+            &compile(
+                board.stated,
+                board.program,
+                stage,
+                board.settings.stage,
+                None,
+            )?,
+            stage.name(),
+            description,
+        )?;
+    }
+    Ok(())
+}
+
+/// For the default method, when files or a solver of the user's own are asked for: each relaxation
+/// is written, and the solver gets the McCormick relaxation and one start of Algorithm 1.
+pub fn visit_each_once(board: &Board) -> Result<(), Diagnostic> {
+    emit_relaxations(board, &[Stage::Mccormick, Stage::Piecewise, Stage::Tight])?;
+    let share = board.settings.time_limit / 8;
+    match board.hooks.solver {
+        Some(solver) if !solver.runs_in_process() || board.hooks.emit.is_some() => {
+            algorithm_1::run(board, solver, 1, share)?;
+            relaxation_bound(board, solver, Stage::Mccormick, share).map(drop)
+        }
+        None if board.hooks.emit.is_some() => {
+            let first = compile(
+                board.stated,
+                board.program,
+                Stage::Lap,
+                board.settings.stage,
+                board.settings.start.as_ref(),
+            )?;
+            emit(board, &first, "lap-1", algorithm_1::FIRST_LAP)
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,112 @@
+//! How work is shared between the search for recipes and the two ways to a bound.
+//!
+//! Each gets a share that follows what it has lately gained. Shares are counted in operations,
+//! never by the clock, so that one thread with one seed always takes the same path.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    Recipes,
+    Decomposition,
+    Whole,
+}
+
+/// A better recipe is worth this many times as much as a bound that is better by the same amount.
+const RECIPE_WORTH: f64 = 4.0;
+/// However long the recipes have stood still, they are thought able to close this share of the gap.
+const RECIPE_HOPE: f64 = 0.02;
+const LEAST_SHARE: f64 = 0.08;
+
+#[derive(Default)]
+struct Account {
+    work: u64,
+    /// Work over share: the task that is furthest behind goes next.
+    clock: f64,
+    /// Its own best value after so much work, growing with its success.
+    record: Vec<(u64, f64)>,
+}
+
+impl Account {
+    fn value(&self) -> f64 {
+        self.record.last().map_or(f64::NEG_INFINITY, |last| last.1)
+    }
+
+    /// What the later half of its work has gained; infinite while that is not yet known.
+    fn recent_gain(&self) -> f64 {
+        let earlier = self
+            .record
+            .partition_point(|entry| entry.0 <= self.work / 2);
+        earlier.checked_sub(1).map_or(f64::INFINITY, |earlier| {
+            self.value() - self.record[earlier].1
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Schedule {
+    accounts: [Account; 3],
+}
+
+impl Schedule {
+    /// The tasks in the order in which to try them.
+    pub fn order(&self) -> [Task; 3] {
+        let mut tasks = [Task::Recipes, Task::Decomposition, Task::Whole];
+        tasks.sort_by(|&a, &b| {
+            self.accounts[a as usize]
+                .clock
+                .total_cmp(&self.accounts[b as usize].clock)
+        });
+        tasks
+    }
+
+    /// `value` is a bound, or minus the objective of the best recipe.
+    pub fn record(&mut self, task: Task, work: u64, value: f64) {
+        let account = &mut self.accounts[task as usize];
+        account.work += work;
+        if value > account.value() {
+            account.record.push((account.work, value));
+        }
+        self.accounts[task as usize].clock += work as f64 / self.share(task);
+    }
+
+    /// A task that has nothing to do saves up no claim.
+    pub fn skip(&mut self, task: Task, instead: Task) {
+        self.accounts[task as usize].clock = self.accounts[task as usize]
+            .clock
+            .max(self.accounts[instead as usize].clock);
+    }
+
+    fn share(&self, task: Task) -> f64 {
+        let [recipes, decomposition, whole] = &self.accounts;
+        let leader = if whole.value() > decomposition.value() {
+            Task::Whole
+        } else {
+            Task::Decomposition
+        };
+        let bounds = &self.accounts[leader as usize];
+        let gap = -recipes.value() - bounds.value();
+        let hope = RECIPE_WORTH
+            * (recipes.recent_gain().min(gap) + crate::tune("rhope", RECIPE_HOPE) * gap);
+        let for_recipes = hope / (hope + bounds.recent_gain().min(gap));
+        let for_recipes = if for_recipes.is_finite() {
+            for_recipes.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)
+        } else {
+            0.4
+        };
+        let for_recipes = crate::tune("share", for_recipes);
+        match task {
+            Task::Recipes => for_recipes,
+            _ if task == leader => 1.0 - for_recipes,
+            _ => 0.15 * (1.0 - for_recipes),
+        }
+    }
+
+    pub fn dump(&self) {
+        eprintln!(
+            "tries work {:?}",
+            self.accounts
+                .iter()
+                .map(|a| a.work / 1000000)
+                .collect::<Vec<_>>()
+        );
+    }
+}
