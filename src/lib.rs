@@ -13,6 +13,8 @@ mod text;
 
 mod syntax;
 
+mod table;
+
 mod model;
 
 mod program;
@@ -35,6 +37,9 @@ mod cli;
 
 #[cfg(test)]
 mod testing;
+
+#[cfg(test)]
+mod fuzz;
 
 #[doc(hidden)]
 pub use cli::run_command_line;

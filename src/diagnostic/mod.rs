@@ -30,6 +30,8 @@ impl Span {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     pub files: Vec<Source>,
+    /// The statement that a cell of a table stands for.
+    pub captions: std::collections::HashMap<Span, String>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,7 +41,11 @@ pub struct Source {
 }
 
 impl Sources {
+    /// What is written at `span`, or its caption.
     pub fn text(&self, span: Span) -> &str {
+        if let Some(caption) = self.captions.get(&span) {
+            return caption;
+        }
         &self.files[span.file as usize].text[span.start as usize..span.end as usize]
     }
 

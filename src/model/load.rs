@@ -1,5 +1,6 @@
 //! From a file or a text to a checked model.
 
+use super::imports::Imports;
 use super::{Model, check};
 use crate::diagnostic::{Diagnostic, Source, Sources};
 use crate::{syntax, text};
@@ -29,22 +30,21 @@ pub fn load_text(path: &Path, text: &str, overrides: &[(String, f64)]) -> Loaded
 }
 
 fn load(path: &Path, text: Result<String, Diagnostic>, overrides: &[(String, f64)]) -> Loaded {
-    let (text, model, diagnostics) = match text {
-        Err(error) => (String::new(), None, vec![error]),
+    let mut imports = Imports::default();
+    let (text, (model, diagnostics)) = match text {
+        Err(error) => (String::new(), (None, vec![error])),
         Ok(text) => {
             let tree = syntax::parse(&text);
+            imports = Imports::read(path, &text, &tree);
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
-            let (model, diagnostics) = check::check(&name, &text, &tree, overrides);
+            let checked = check::check(&name, &text, &tree, &imports, overrides);
             drop(tree);
-            (text, model, diagnostics)
+            (text, checked)
         }
     };
-    let files = vec![Source {
-        path: path.to_owned(),
-        text,
-    }];
+    let path = path.to_owned();
     Loaded {
-        sources: Sources { files },
+        sources: imports.into_sources(Source { path, text }),
         model,
         diagnostics,
     }

@@ -3,6 +3,7 @@
 mod check;
 mod definition;
 mod evaluate;
+mod imports;
 mod load;
 mod recipe;
 mod recipe_json;

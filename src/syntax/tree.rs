@@ -12,6 +12,27 @@ pub struct Tree<'a> {
 }
 
 impl Tree<'_> {
+    /// Those of the attributes, the limits and the objective.
+    pub fn expressions(&self) -> Vec<&Expression> {
+        let mut expressions = Vec::new();
+        for statement in &self.statements {
+            match statement {
+                Statement::Attribute(definition) => expressions.extend(&definition.value),
+                Statement::Require(chain) => expressions.extend(&chain.sides),
+                Statement::Objective(goal) => expressions.push(&goal.expression),
+                Statement::Block(block) => {
+                    for (item, _) in &block.items {
+                        if let Item::Limit(chain) = item {
+                            expressions.extend(&chain.sides);
+                        }
+                    }
+                }
+                Statement::Param(_) | Statement::Import(_) => {}
+            }
+        }
+        expressions
+    }
+
     pub(super) fn followed_by(mut self, later: Self) -> Self {
         self.statements.extend(later.statements);
         self.errors.extend(later.errors);
@@ -131,6 +152,13 @@ impl Expression {
         self.factors.chunk_by(|_, next| next.join != Join::Plus)
     }
 
+    /// Visits each name that stands for a value, which an owner's or a flow's end does not.
+    pub fn visit_names(&self, visit: &mut impl FnMut(Span)) {
+        self.factors
+            .iter()
+            .for_each(|factor| factor.visit_names(visit));
+    }
+
     /// The name, if the expression is nothing else.
     pub fn as_name<'a>(&self, source: &'a str) -> Option<Name<'a>> {
         match &self.factors[..] {
@@ -157,6 +185,18 @@ pub struct Factor {
     pub atom: Atom,
     /// Of the atom, without signs.
     pub span: Span,
+}
+
+impl Factor {
+    fn visit_names(&self, visit: &mut impl FnMut(Span)) {
+        match &self.atom {
+            Atom::Name => visit(self.span),
+            Atom::Member(names) => visit(names[1]),
+            Atom::Group(inner) => inner.visit_names(visit),
+            Atom::Power(parts) => parts.iter().for_each(|part| part.visit_names(visit)),
+            Atom::Number(_) | Atom::Flow(_) => {}
+        }
+    }
 }
 
 /// Names are kept as spans for `Name::at`, because a large model has millions.

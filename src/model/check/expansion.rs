@@ -120,11 +120,6 @@ impl Expansion {
         low.chain(self.high.iter().map(|(factors, c)| (&factors[..], *c)))
     }
 
-    /// The work of copying it, in terms.
-    pub fn size(&self) -> usize {
-        self.low.terms().len() + HIGH_TERM_COST * self.high.len()
-    }
-
     pub fn degree(&self) -> usize {
         self.terms()
             .map(|(factors, _)| factors.len())

@@ -99,7 +99,11 @@ impl<'a> Checker<'a> {
                         self.add_limit(&link, Owner::Portfolio, None, |quantity| quantity);
                     }
                 }
-                _ => {}
+                _ => self
+                    .imports
+                    .materials(statement)
+                    .into_iter()
+                    .for_each(|table| self.add_table_limits(table)),
             }
         }
     }

@@ -10,7 +10,11 @@ mod limits;
 mod resolve;
 mod rules;
 mod symbols;
+mod tables;
 
+pub use symbols::is_built_in;
+
+use super::imports::Imports;
 use super::{Model, Objective, Quantity, Sense};
 use crate::algebra::{Polynomial, Var};
 use crate::diagnostic::{Diagnostic, Span};
@@ -35,6 +39,7 @@ struct Known<'a> {
 /// The model as far as it has been built.
 struct Checker<'a> {
     known: Known<'a>,
+    imports: &'a Imports,
     findings: Findings<'a>,
     model: Model,
     /// Where each quantity is in `model.quantities`.
@@ -46,10 +51,15 @@ pub fn check<'a>(
     name: &str,
     source: &'a str,
     tree: &Tree<'a>,
+    imports: &'a Imports,
     overrides: &[(String, f64)],
 ) -> (Option<Model>, Vec<Diagnostic>) {
     let mut findings = Findings::after_parsing(tree);
-    let symbols = Symbols::declare(tree, &mut findings);
+    imports
+        .diagnostics
+        .iter()
+        .for_each(|diagnostic| findings.push(diagnostic.clone()));
+    let symbols = Symbols::declare(tree, imports, &mut findings);
     let known = Known {
         source,
         params: vec![Slot::default(); symbols.names(Kind::Param).len()],
@@ -59,6 +69,7 @@ pub fn check<'a>(
     };
     let mut checker = Checker {
         known,
+        imports,
         findings,
         model: empty_model(name),
         positions: FxHashMap::default(),
@@ -66,6 +77,7 @@ pub fn check<'a>(
     if !checker.findings.is_full() && checker.check_size() {
         checker.define_params(tree, overrides);
         checker.describe_blocks(tree);
+        checker.define_table_attributes(tree);
         checker.define_attributes(tree);
         checker.add_limits(tree);
         checker.add_objective(tree);

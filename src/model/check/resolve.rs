@@ -3,7 +3,7 @@
 use super::expand::{Expander, Value};
 use super::expansion::Sum;
 use super::findings::{Wanted, as_written};
-use super::symbols::{BUILT_IN, Kind, Symbol};
+use super::symbols::{Kind, Symbol, is_built_in};
 use crate::algebra::{Monomial, Var};
 use crate::diagnostic::{Diagnostic, Span, shorten};
 use crate::model::{Blend, Quantity};
@@ -168,7 +168,7 @@ impl<'a> Expander<'a, '_> {
 
     #[inline]
     fn entity(&mut self, name: Name<'a>, wanted: Wanted) -> Option<Entity<'a>> {
-        if !name.quoted && BUILT_IN.contains(&name.text) {
+        if is_built_in(name) {
             return Some(Entity::BuiltIn(name.text));
         }
         let symbol = self.known.symbols.get(name.text);

@@ -1,14 +1,22 @@
 //! The one namespace of a model.
 
-use super::findings::{Findings, Wanted};
+use super::findings::{Findings, Wanted, one_of};
+use super::tables::name_of;
 use crate::diagnostic::{Diagnostic, shorten};
+use crate::model::imports::Imports;
 use crate::syntax::{Block, BlockKind, Name, Statement, Tree};
-use rustc_hash::FxHashMap;
+use crate::table::Table;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Names whose meaning is fixed. In quotes they are ordinary names.
-pub const BUILT_IN: [&str; 7] = [
+const BUILT_IN: [&str; 7] = [
     "cost", "volume", "usage", "fraction", "pooled", "revenue", "profit",
 ];
+
+#[inline]
+pub fn is_built_in(name: Name) -> bool {
+    !name.quoted && BUILT_IN.contains(&name.text)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -54,8 +62,9 @@ pub struct Symbols<'a> {
 }
 
 impl<'a> Symbols<'a> {
-    pub fn declare(tree: &Tree<'a>, findings: &mut Findings<'a>) -> Self {
+    pub fn declare(tree: &Tree<'a>, imports: &'a Imports, findings: &mut Findings<'a>) -> Self {
         let mut symbols = Self::default();
+        let mut linear = FxHashSet::default();
         for statement in &tree.statements {
             match statement {
                 Statement::Param(param) => symbols.add(param.name, Kind::Param, findings),
@@ -67,7 +76,27 @@ impl<'a> Symbols<'a> {
                         symbols.add(name, Kind::of_block(block), findings);
                     }
                 }
-                Statement::Import(_) | Statement::Require(_) | Statement::Objective(_) => {}
+                Statement::Import(import) => match imports.table(import) {
+                    Some(Table::Materials(table)) => {
+                        for row in &table.rows {
+                            symbols.add(name_of(&row.name), Kind::Material, findings);
+                        }
+                        for series in table
+                            .attributes
+                            .iter()
+                            .filter(|series| linear.insert(&series.name.text))
+                        {
+                            symbols.add(name_of(&series.name), Kind::Attribute, findings);
+                        }
+                    }
+                    Some(Table::Fit(table)) => {
+                        for series in &table.attributes {
+                            symbols.add(name_of(&series.name), Kind::Attribute, findings);
+                        }
+                    }
+                    None => findings.table_lost = true,
+                },
+                Statement::Require(_) | Statement::Objective(_) => {}
             }
         }
         symbols
@@ -75,8 +104,8 @@ impl<'a> Symbols<'a> {
 
     fn add(&mut self, name: Name<'a>, kind: Kind, findings: &mut Findings<'a>) {
         // `price = …` in a product could not be told from a limit on something of that name.
-        let clashes_with_price = name.text == "price" && kind != Kind::Param;
-        if !name.quoted && (BUILT_IN.contains(&name.text) || clashes_with_price) {
+        let clashes_with_price = name.is_word("price") && kind != Kind::Param;
+        if is_built_in(name) || clashes_with_price {
             let text = name.text;
             findings.doubt(text);
             findings.push(
@@ -154,7 +183,7 @@ impl<'a> Symbols<'a> {
             return Some(symbol);
         }
         if !findings.is_doubtful(name.text) || !findings.has_errors() {
-            let wanted = super::findings::one_of(
+            let wanted = one_of(
                 kinds
                     .iter()
                     .map(|kind| kind.with_article().to_owned())

@@ -1,0 +1,443 @@
+//! The cells under their headings, and the reading of a cell as a number.
+
+use super::Request;
+use super::grid::{self, Cell, Grid, MAX_CELLS, Row};
+use super::heading::{Heading, fold};
+use super::number::{self, Readings};
+use crate::diagnostic::{Diagnostic, MAX_DIAGNOSTICS, Severity, Span, closest, shorten};
+use rustc_hash::FxHashMap;
+
+/// A text of a table, with where it is.
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub text: String,
+    pub span: Span,
+    /// The file, row and column, in words.
+    pub place: String,
+}
+
+/// A column that is an attribute: a number for each row.
+pub struct Series {
+    pub name: Label,
+    pub values: Vec<f64>,
+}
+
+pub struct Column {
+    pub title: String,
+    pub heading: Heading,
+    pub span: Span,
+    /// One for each row below the header.
+    pub cells: Vec<Option<Cell>>,
+}
+
+/// A table's columns, of which its reader takes one after another.
+pub struct Columns<'a> {
+    remaining: Vec<Column>,
+    pub log: Log<'a>,
+}
+
+/// Reads cells, and keeps what is wrong with them.
+pub struct Log<'a> {
+    request: &'a Request<'a>,
+    /// The number and span of the header, and then of each row.
+    lines: Vec<(usize, Span)>,
+    /// The decimal mark that a number such as `1.234` is taken to have, if one is evident.
+    likely_mark: Option<char>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl<'a> Columns<'a> {
+    pub fn new(grid: Grid, request: &'a Request<'a>) -> Result<Self, Diagnostic> {
+        let mut rows = grid.rows.into_iter();
+        let header = rows.next().ok_or_else(|| grid::no_header(&[], request))?;
+        let rows: Vec<Row> = rows
+            .filter(|row| !is_comment(row) && !same_texts(row, &header))
+            .collect();
+        if rows.is_empty() {
+            let message = format!("`{}` has no rows below its header", request.path.display());
+            return Err(Diagnostic::error("table-header", message).at(header.span, "the header"));
+        }
+        if rows.len().saturating_mul(header.cells.len()) > MAX_CELLS {
+            return Err(grid::too_large(request));
+        }
+        let lines = std::iter::once(&header)
+            .chain(&rows)
+            .map(|row| (row.number, row.span))
+            .collect();
+        let log = Log {
+            request,
+            lines,
+            likely_mark: None,
+            diagnostics: Vec::new(),
+        };
+        let mut columns = Self {
+            remaining: Vec::new(),
+            log,
+        };
+        columns.fill(header, rows, grid.delimiter);
+        columns.drop_ignored();
+        columns.log.likely_mark = likely_mark(&columns.remaining, grid.delimiter);
+        Ok(columns)
+    }
+
+    fn fill(&mut self, header: Row, rows: Vec<Row>, delimiter: Option<u8>) {
+        let mut titles: Vec<(usize, String, Span)> = header
+            .cells
+            .into_iter()
+            .map(|cell| (cell.column, cell.text, cell.span))
+            .collect();
+        let (first, last) = (titles[0].0, titles[titles.len() - 1].0);
+        let key = self.log.request.required()[0];
+        if first == 1
+            && !titles
+                .iter()
+                .any(|title| key.contains(&Heading::new(&title.1).stem.as_str()))
+        {
+            titles.insert(0, (0, key[0].to_owned(), header.span));
+        }
+        let mut cells: Vec<Vec<Option<Cell>>> = titles
+            .iter()
+            .map(|_| rows.iter().map(|_| None).collect())
+            .collect();
+        let mut stray_reported = false;
+        for (index, row) in rows.into_iter().enumerate() {
+            let place = || format!("`{}`, row {}", self.log.request.path.display(), row.number);
+            let spills =
+                delimiter.is_some() && row.cells.last().is_some_and(|cell| cell.column > last);
+            if spills
+                || (delimiter == Some(b',') && row.width > header.width && has_split_number(&row))
+            {
+                let message = format!(
+                    "{}: the row has more cells than the header has headings",
+                    place()
+                );
+                let hint = "a cell that holds the separator, as `1,5` does in a file with commas, needs double quotes";
+                self.log.push(
+                    Diagnostic::error("table-row", message)
+                        .at(row.span, "too many cells")
+                        .hint(hint),
+                );
+            }
+            for cell in row.cells {
+                match titles.binary_search_by_key(&cell.column, |title| title.0) {
+                    Ok(position) => cells[position][index] = Some(cell),
+                    // Left of the table, R and pandas number the rows.
+                    Err(_) if cell.column < first || spills || stray_reported => {}
+                    Err(_) => {
+                        stray_reported = true;
+                        let path = self.log.request.path.display();
+                        let message = format!(
+                            "`{path}`, row {}, column {}: cells without a heading are not read",
+                            row.number,
+                            cell.column + 1
+                        );
+                        self.log.push(
+                            Diagnostic::warning("table-stray-cell", message)
+                                .at(cell.span, "no heading"),
+                        );
+                    }
+                }
+            }
+        }
+        let column = |((_, title, span), cells): ((usize, String, Span), _)| Column {
+            heading: Heading::new(&title),
+            title,
+            span,
+            cells,
+        };
+        self.remaining = titles.into_iter().zip(cells).map(column).collect();
+    }
+
+    fn drop_ignored(&mut self) {
+        for name in &self.log.request.ignored {
+            let (before, folded) = (self.remaining.len(), fold(name.text));
+            let exact = self
+                .remaining
+                .iter()
+                .any(|column| column.title == name.text);
+            self.remaining.retain(|column| match exact {
+                true => column.title != name.text,
+                false => column.heading.whole != folded && column.heading.stem != folded,
+            });
+            if self.remaining.len() == before {
+                let message = format!(
+                    "`{}` has no column `{}`",
+                    self.log.request.path.display(),
+                    shorten(name.text)
+                );
+                let mut warning = Diagnostic::warning("table-no-such-column", message)
+                    .at(name.span, "nothing to ignore");
+                let near = closest(
+                    name.text,
+                    self.remaining.iter().map(|column| column.title.as_str()),
+                );
+                warning.hint = near.map(|near| format!("did you mean `{near}`?"));
+                self.log.push(warning);
+            }
+        }
+    }
+
+    /// Removes the column that has the earliest of `names`.
+    pub fn take(&mut self, names: &[impl AsRef<str>]) -> Option<Column> {
+        let name = names.iter().map(AsRef::as_ref).find(|name| {
+            self.remaining
+                .iter()
+                .any(|column| column.heading.stem == *name)
+        })?;
+        let mut found = self
+            .remaining
+            .extract_if(.., |column| column.heading.stem == name);
+        let (first, second) = (found.next()?, found.next());
+        found.for_each(drop);
+        if let Some(second) = second {
+            self.log.heading_twice(&first, &second);
+        }
+        Some(first)
+    }
+
+    /// As `take`, and it is an error if there is none, which only `ignore` can bring about.
+    pub fn take_required(&mut self, names: &[&str]) -> Option<Column> {
+        let column = self.take(names);
+        if column.is_none() {
+            let message = format!(
+                "the column `{}` of `{}` cannot be ignored",
+                names[0],
+                self.log.request.path.display()
+            );
+            self.log.push(Diagnostic::error("table-header", message));
+        }
+        column
+    }
+
+    /// Takes all that are left as attributes, but for those of text that the model does not name,
+    /// and those that `is_aside` picks out. `blank` is the value of a blank cell, if it may be so.
+    pub fn attributes(
+        &mut self,
+        blank: Option<f64>,
+        is_aside: impl Fn(&Heading) -> bool,
+    ) -> Vec<Series> {
+        let columns = std::mem::take(&mut self.remaining);
+        let spelling = |column: &Column| {
+            self.log
+                .request
+                .spellings
+                .find(&column.title, &column.heading)
+        };
+        let spellings: Vec<_> = columns.iter().map(spelling).collect();
+        let mut best_rank: FxHashMap<&str, usize> = FxHashMap::default();
+        for &(rank, name) in spellings.iter().flatten() {
+            best_rank
+                .entry(name)
+                .and_modify(|best| *best = rank.min(*best))
+                .or_insert(rank);
+        }
+        let mut named: FxHashMap<&str, &Column> = FxHashMap::default();
+        let mut attributes = Vec::new();
+        for (column, spelling) in columns.iter().zip(spellings) {
+            let spelling = spelling.filter(|(rank, name)| best_rank[name] == *rank);
+            let numeric = column
+                .cells
+                .iter()
+                .flatten()
+                .any(|cell| Readings::of(&cell.text).is_some());
+            if spelling.is_none() && (!numeric || is_aside(&column.heading)) {
+                continue;
+            }
+            let name = spelling.map_or(column.title.as_str(), |(_, name)| name);
+            if let Some(first) = named.insert(name, column) {
+                self.log.heading_twice(first, column);
+            }
+            let values = (0..column.cells.len())
+                .map(|row| self.log.attribute_value(column, row, blank))
+                .collect();
+            let place = self.log.place(column, None);
+            attributes.push(Series {
+                name: Label {
+                    text: name.to_owned(),
+                    span: column.span,
+                    place,
+                },
+                values,
+            });
+        }
+        attributes
+    }
+}
+
+fn is_comment(row: &Row) -> bool {
+    row.cells.len() == 1 && (row.cells[0].text == "#" || row.cells[0].text.starts_with("# "))
+}
+
+fn same_texts(row: &Row, other: &Row) -> bool {
+    row.cells
+        .iter()
+        .map(|cell| &cell.text)
+        .eq(other.cells.iter().map(|cell| &cell.text))
+}
+
+/// Whether two cells side by side may be one number with a comma in it.
+fn has_split_number(row: &Row) -> bool {
+    let digit = |letter: char| letter.is_ascii_digit();
+    row.cells.windows(2).any(|pair| {
+        pair[0].span.end + 1 == pair[1].span.start
+            && pair[0].text.trim_start_matches('-').chars().all(digit)
+            && pair[1].text.starts_with(digit)
+    })
+}
+
+/// The mark of all the numbers that show theirs. If none does, it is the point, except with
+/// semicolons, which are the separator where the comma is the decimal mark.
+fn likely_mark(columns: &[Column], delimiter: Option<u8>) -> Option<char> {
+    let cells = columns
+        .iter()
+        .flat_map(|column| column.cells.iter().flatten());
+    let mut marks = cells
+        .filter(|cell| cell.stored.is_none())
+        .filter_map(|cell| Readings::of(&cell.text)?.evident_mark());
+    match marks.next() {
+        Some(first) => marks.all(|mark| mark == first).then_some(first),
+        None => (delimiter != Some(b';')).then_some('.'),
+    }
+}
+
+impl Log<'_> {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        let alike = self
+            .diagnostics
+            .iter()
+            .filter(|earlier| earlier.severity == diagnostic.severity);
+        if alike.count() <= MAX_DIAGNOSTICS {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics
+            .iter()
+            .any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    /// The file, row and column in words. No row stands for the header.
+    pub fn place(&self, column: &Column, row: Option<usize>) -> String {
+        let number = self.lines[row.map_or(0, |row| row + 1)].0;
+        format!(
+            "`{}`, row {number}, column `{}`",
+            self.request.path.display(),
+            shorten(&column.title)
+        )
+    }
+
+    /// Adds the place to a diagnostic whose message is the cause.
+    pub fn reject(&mut self, column: &Column, row: usize, mut diagnostic: Diagnostic) {
+        diagnostic.message = format!("{}: {}", self.place(column, Some(row)), diagnostic.message);
+        self.push(match &column.cells[row] {
+            Some(cell) => diagnostic.at(cell.span, "this cell"),
+            None => diagnostic.at(self.lines[row + 1].1, "in this row"),
+        });
+    }
+
+    fn heading_twice(&mut self, first: &Column, second: &Column) {
+        let message = format!(
+            "{}: the column `{}` means the same",
+            self.place(second, None),
+            shorten(&first.title)
+        );
+        self.push(
+            Diagnostic::error("table-duplicate", message)
+                .at(second.span, "again")
+                .at(first.span, "first here")
+                .hint(
+                    "rename one, or leave it out with `{ ignore \"HEADING\" }` after the file name",
+                ),
+        );
+    }
+
+    /// The text of a cell that must have one.
+    pub fn label(&mut self, column: &Column, row: usize) -> Option<Label> {
+        let Some(cell) = &column.cells[row] else {
+            self.reject(
+                column,
+                row,
+                Diagnostic::error("table-empty-cell", "the cell is empty, but its row is not"),
+            );
+            return None;
+        };
+        Some(Label {
+            text: cell.text.clone(),
+            span: cell.span,
+            place: self.place(column, Some(row)),
+        })
+    }
+
+    /// The value of a cell that is not blank.
+    pub fn number(&mut self, column: &Column, row: usize) -> Option<f64> {
+        let cell = column.cells[row].as_ref()?;
+        let value = cell.stored.map_or_else(|| self.read_number(&cell.text), Ok);
+        value.map_err(|error| self.reject(column, row, error)).ok()
+    }
+
+    fn attribute_value(&mut self, column: &Column, row: usize, blank: Option<f64>) -> f64 {
+        let leave_out = || {
+            format!(
+                "leave the column out with `{{ ignore \"{}\" }}` after the file name",
+                shorten(&column.title)
+            )
+        };
+        let error = match (column.filled(row), blank) {
+            (None, Some(value)) => return value,
+            (None, None) => Diagnostic::error(
+                "table-empty-cell",
+                "the attribute has no value for this material",
+            )
+            .hint(format!("write 0 if that is meant, or {}", leave_out())),
+            (Some(cell), _) => match cell.stored.map_or_else(|| self.read_number(&cell.text), Ok) {
+                Ok(value) => return value,
+                Err(error) if error.hint.is_none() => {
+                    error.hint(format!("correct it, or {}", leave_out()))
+                }
+                Err(error) => error,
+            },
+        };
+        self.reject(column, row, error);
+        0.0
+    }
+
+    fn read_number(&self, text: &str) -> Result<f64, Diagnostic> {
+        let shown = shorten(text);
+        let Some(readings) = Readings::of(text) else {
+            return Err(Diagnostic::error(
+                "table-not-a-number",
+                format!("`{shown}` is not a number"),
+            ));
+        };
+        let with = |mark| {
+            if mark == '.' {
+                readings.with_point
+            } else {
+                readings.with_comma
+            }
+        };
+        if let Some(mark) = self.request.decimal {
+            let message = || format!("`{shown}` is not a number with `{mark}` as its decimal mark");
+            return with(mark).ok_or_else(|| Diagnostic::error("table-not-a-number", message()));
+        }
+        let (a, b) = match (readings.with_point, readings.with_comma) {
+            (Some(a), Some(b)) if a != b => (a, b),
+            (a, b) => return Ok(a.or(b).unwrap_or_default()),
+        };
+        // A lone mark is never taken for a separator of thousands unless the model says so.
+        self.likely_mark.filter(|&mark| text.contains(mark)).and_then(with).ok_or_else(|| {
+            Diagnostic::error("table-ambiguous-number", format!("`{shown}` is ambiguous: it could be {a} or {b}"))
+                .hint(format!("after the file name, state `{{ decimal point }}` for {a} or `{{ decimal comma }}` for {b}"))
+        })
+    }
+}
+
+impl Column {
+    /// The cell, unless it is empty or says that it has no value.
+    pub fn filled(&self, row: usize) -> Option<&Cell> {
+        self.cells[row]
+            .as_ref()
+            .filter(|cell| !number::is_blank(&cell.text))
+    }
+}
