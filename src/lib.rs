@@ -1,6 +1,28 @@
 //! A compiler and global solver for pooling and blending problems with cubic qualities.
+//!
+//! Everything starts from a [`Model`], which can be [solved](Model::solve),
+//! [compiled](Model::compile) for another solver, and asked to [verify](Model::verify) a recipe.
+//!
+//! ```
+//! use blendc::{LoadOptions, Model, SolveOptions};
+//!
+//! let text = "
+//!     param least_foam = 5
+//!     material water { cost = 0 }
+//!     material soap { cost = 2 }
+//!     attribute foam = 40*soap*water
+//!     product wash { volume = 100; direct water, soap; foam >= least_foam }
+//!     minimize cost";
+//! let model = Model::parse_with(text, &LoadOptions::new().param("least_foam", 6.4))?;
+//! let solution = model.solve(&SolveOptions::new())?;
+//! let recipe = solution.recipe().expect("the model is feasible");
+//! assert!((recipe.fraction("wash", "soap").unwrap() - 0.2).abs() < 1e-4);
+//! assert!(model.verify(recipe)?.is_feasible());
+//! # Ok::<(), blendc::Error>(())
+//! ```
 
 #![deny(unsafe_code)]
+#![warn(missing_docs)]
 
 // Each layer imports only from those above it.
 mod algebra;
@@ -33,7 +55,14 @@ mod search;
 
 mod report;
 
+mod api;
+
 mod cli;
+
+pub use api::{
+    Diagnostic, Error, LoadOptions, Model, Recipe, Solution, SolveOptions, Status, Verification,
+    Violation,
+};
 
 #[cfg(test)]
 mod testing;

@@ -2,13 +2,11 @@
 
 use super::exit::Failure;
 use super::input::{Problem, number};
+use crate::api::{LONGEST_TIME, MOST_THREADS};
 use crate::search::{Method, Settings};
 use clap::ValueHint;
 use std::path::PathBuf;
 use std::time::Duration;
-
-const LONGEST_TIME: Duration = Duration::from_secs(365 * 24 * 3600);
-const MOST_THREADS: usize = 1024;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Search")]
@@ -21,7 +19,7 @@ pub struct SearchArgs {
     #[arg(long, value_name = "FRACTION", default_value = "1e-4")]
     #[arg(value_parser = gap, allow_hyphen_values = true)]
     gap: f64,
-    /// [default: all]
+    /// How many cores to use [default: all]
     #[arg(long, value_name = "N", value_parser = threads, allow_negative_numbers = true)]
     threads: Option<usize>,
     /// For the random choices of the search

@@ -46,6 +46,7 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
     let mut settings = args.search.settings(&problem)?;
     let mut results = args.checked_results(&problem)?;
     let hooks = Hooks {
+        solver: crate::solver::built_in(),
         interrupt: Some(interrupt::listen()),
         ..Hooks::default()
     };

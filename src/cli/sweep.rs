@@ -72,6 +72,7 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
     }
 
     let hooks = Hooks {
+        solver: crate::solver::built_in(),
         interrupt: Some(interrupt::listen()),
         ..Hooks::default()
     };

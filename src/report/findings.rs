@@ -1,15 +1,12 @@
 //! All that `solve` found, and its parts as tables and sentences.
 
 use super::assessed::Assessed;
-use super::number::{count, gap, number, or_dash, precise, seconds, significant};
+use super::number::{count, gap, number, or_dash, precise, rounded_away, seconds, significant};
 use super::table::{Cell, Table, Tone};
 use super::wording::Subject;
 use crate::diagnostic::Span;
-use crate::model::{LimitId, Relation, Sense};
+use crate::model::{LimitId, Sense};
 use crate::search::{Conflict, Outcome, Prices, Progress, Status};
-
-const LOCAL: &str = "Local: rates at this recipe, for small changes. A larger change may favour \
-                     quite another recipe; `blendc sweep` shows that.";
 
 pub struct Findings<'a> {
     pub subject: Subject<'a>,
@@ -95,7 +92,7 @@ impl<'a> Findings<'a> {
 
     /// The limits with a price, those that cost most first.
     pub(super) fn price_table(&self) -> Table {
-        let header = ["limit", "price", "1% looser gains", "where"];
+        let header = ["limit", "price", "worth of 1%", "where"];
         let mut table = Table::new("What the binding limits cost (local)", &header);
         let limits = &self.subject.model.limits;
         let gain = |&(id, price): &(LimitId, f64)| 0.01 * (price * limits[id].bound).abs();
@@ -112,18 +109,12 @@ impl<'a> Findings<'a> {
                 Cell::text(self.subject.place(limit.span)).toned(Tone::Faint),
             ]);
         }
-        let has_equation = prices
-            .iter()
-            .any(|p| limits[p.0].relation == Relation::Equal);
-        table.notes.push(format!(
-            "The price is the objective's change for each unit that the limit's number rises (for \
-             a fraction, 1 is 100%).{} {LOCAL}",
-            if has_equation {
-                " An equation is looser in the direction that gains."
-            } else {
-                ""
-            }
-        ));
+        table.notes.push(
+            "The price is the objective's change for each unit that the limit's number rises; for a \
+             fraction, one unit is 100%. It holds for small changes at this recipe. For larger \
+             ones, use blendc sweep."
+                .into(),
+        );
         table
     }
 
@@ -222,6 +213,8 @@ impl<'a> Findings<'a> {
             let limit = &model.limits[id];
             let mut text = subject.limit(limit);
             if let Some(&(_, bound)) = conflict.moves.iter().find(|entry| entry.0 == id) {
+                // The figure is there to be typed into the model.
+                let bound = rounded_away(bound, limit.bound);
                 let sign = if bound > limit.bound { "+" } else { "" };
                 let distance = subject.amount(limit, bound - limit.bound);
                 text += &format!("  ->  {} ({sign}{distance})", subject.amount(limit, bound));

@@ -29,6 +29,21 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
+/// Five significant digits, and no nearer to `origin` than `value` is, noise aside.
+pub fn rounded_away(value: f64, origin: f64) -> f64 {
+    let unit = 10f64.powf(value.abs().log10().floor() - 4.0);
+    let units = if value > origin {
+        (value / unit - 1e-3).ceil()
+    } else {
+        (value / unit + 1e-3).floor()
+    };
+    if units.is_finite() {
+        units * unit
+    } else {
+        value
+    }
+}
+
 fn trimmed(decimal: &str) -> &str {
     if decimal.contains('.') {
         decimal.trim_end_matches('0').trim_end_matches('.')
@@ -68,7 +83,7 @@ pub fn or_dash(value: Option<f64>, show: fn(f64) -> String) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::{fraction, number};
+    use super::{fraction, number, rounded_away};
 
     #[test]
     fn numbers_keep_six_digits_at_any_size() {
@@ -84,6 +99,19 @@ mod tests {
             (3e-9, "3e-9"),
         ] {
             assert_eq!(number(value), text);
+        }
+    }
+
+    #[test]
+    fn a_move_is_never_rounded_short() {
+        for (value, origin, text) in [
+            (2.367_544, 2.0, "2.3676"),
+            (94.877_78, 96.0, "94.877"),
+            (7.499_999_999_9, 9.0, "7.5"),
+            (-1.234_51, 0.0, "-1.2346"),
+            (0.0, 10.0, "0"),
+        ] {
+            assert_eq!(number(rounded_away(value, origin)), text);
         }
     }
 

@@ -5,7 +5,7 @@ use super::number::{fraction, number, significant};
 use super::table::{Cell, Table};
 use super::wording::range;
 use crate::algebra::Interval;
-use crate::model::{Blend, ProductId, Quantity};
+use crate::model::{AttributeId, Blend, ProductId, Quantity};
 
 impl Assessed<'_> {
     pub fn material_table(&self) -> Table {
@@ -128,32 +128,37 @@ impl Assessed<'_> {
 
     /// The products that are made, and the pools in use that have a limit on an attribute.
     pub fn blends_with_attributes(&self) -> Vec<Blend> {
-        let has_limit = |&pool: &Blend| {
-            let mut attributes = 0..self.model.attributes.len();
-            attributes.any(|id| self.range(Quantity::Attribute(pool, id)) != Interval::REALS)
-        };
+        let attributes = 0..self.model.attributes.len();
+        let has_limit = |&pool: &Blend| attributes.clone().any(|id| self.is_limited(&[pool], id));
         self.made(self.pools().filter(has_limit).chain(self.products()))
     }
 
-    pub fn attribute_table(&self) -> Table {
+    /// Whether any of `blends` has a limit on this attribute alone.
+    pub fn is_limited(&self, blends: &[Blend], attribute: AttributeId) -> bool {
+        let range = |&blend: &Blend| self.range(Quantity::Attribute(blend, attribute));
+        blends
+            .iter()
+            .map(range)
+            .any(|range| range != Interval::REALS)
+    }
+
+    /// The attributes that have limits, and the others.
+    pub fn attribute_tables(&self) -> [Table; 2] {
         let blends = self.blends_with_attributes();
-        let mut table = self.matrix("Attributes", &blends, &["limit"]);
+        let mut limited = self.matrix("Attributes against their limits", &blends, &["limit"]);
+        let mut free = self.matrix("Attributes without limits of their own", &blends, &[]);
         for (id, attribute) in self.model.attributes.iter().enumerate() {
-            let cells = blends.iter().flat_map(|&blend| {
-                let quantity = Quantity::Attribute(blend, id);
-                let value = Cell::number(significant(self.value(quantity), 5));
-                [
-                    value.toned(self.tone(quantity)),
-                    Cell::text(range(self.range(quantity))),
-                ]
-            });
-            push_unless_blank(&mut table, &attribute.name, cells);
+            let quantities = blends.iter().map(|&blend| Quantity::Attribute(blend, id));
+            let value = |of| Cell::number(significant(self.value(of), 5)).toned(self.tone(of));
+            if self.is_limited(&blends, id) {
+                let cells =
+                    quantities.flat_map(|of| [value(of), Cell::text(range(self.range(of)))]);
+                push_unless_blank(&mut limited, &attribute.name, cells);
+            } else {
+                push_unless_blank(&mut free, &attribute.name, quantities.map(value));
+            }
         }
-        if (table.rows.iter()).all(|row| row[2..].iter().step_by(2).all(|c| c.text.is_empty())) {
-            table.group = Some(1);
-            return table.without_empty_columns();
-        }
-        table
+        [limited, free]
     }
 
     /// A table with a column for each blend, and `beside` after each.

@@ -6,7 +6,6 @@ use super::number::{count, number, precise};
 use super::table::{Cell, Table, Tone};
 use super::terminal::Terminal;
 use super::wording::Subject;
-use crate::model::Quantity;
 
 /// With more pools and products than this in use, only `--full` shows a column for each.
 const MOST_COLUMNS: usize = 24;
@@ -78,8 +77,8 @@ pub fn recipe(assessed: &Assessed, detail: Detail, out: &mut Terminal) {
             assessed.pool_recipe_table(),
             assessed.product_recipe_table(),
             assessed.product_composition_table(),
-            assessed.attribute_table(),
         ]);
+        tables.extend(assessed.attribute_tables());
     }
     for table in &tables {
         out.table(table);
@@ -109,12 +108,9 @@ pub fn recipe(assessed: &Assessed, detail: Detail, out: &mut Terminal) {
     }
 }
 
-/// The portfolio's cost, and its revenue and profit if it has prices.
-pub(super) fn totals(assessed: &Assessed) -> Vec<(&'static str, String)> {
-    let (cost, revenue) = (
-        assessed.value(Quantity::Cost),
-        assessed.value(Quantity::Revenue),
-    );
+/// The portfolio's cost, and its revenue and profit if it has prices; but not the objective again.
+pub(super) fn totals(subject: Subject, assessed: &Assessed) -> Vec<(&'static str, String)> {
+    let (cost, revenue) = (assessed.evaluation.cost, assessed.evaluation.revenue);
     let mut totals = vec![("cost", number(cost))];
     if assessed.model.products.iter().any(|p| p.price != 0.0) {
         totals.extend([
@@ -122,6 +118,8 @@ pub(super) fn totals(assessed: &Assessed) -> Vec<(&'static str, String)> {
             ("profit", number(revenue - cost)),
         ]);
     }
+    let objective = subject.objective();
+    totals.retain(|total| total.0 != objective);
     totals
 }
 
@@ -138,7 +136,7 @@ impl Findings<'_> {
         self.conflict_text(detail, out);
 
         let mut result = Table::new(&format!("Result: {}", self.subject.goal()), &["", ""]);
-        let totals = assessed.iter().flat_map(totals);
+        let totals = assessed.iter().flat_map(|a| totals(self.subject, a));
         for (name, value) in self.figures().into_iter().chain(totals) {
             result.rows.push(vec![Cell::text(name), Cell::text(value)]);
         }

@@ -123,7 +123,10 @@ impl<'a> Verdict<'a> {
         };
         result.rows.push(vec![Cell::text("recipe"), verdict]);
         let objective = ("objective", precise(self.objective()));
-        for (name, value) in [objective].into_iter().chain(totals(&self.assessed)) {
+        for (name, value) in [objective]
+            .into_iter()
+            .chain(totals(self.subject, &self.assessed))
+        {
             result.rows.push(vec![Cell::text(name), Cell::text(value)]);
         }
         out.table(&result);

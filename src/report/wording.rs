@@ -108,18 +108,28 @@ impl Subject<'_> {
         })
     }
 
-    /// Such as `maximize profit`.
-    pub fn goal(&self) -> String {
-        let text = self.excerpt(self.model.objective.span);
+    /// The objective's expression as it is written, or its place if that is long.
+    pub fn objective(&self) -> String {
+        let span = self.model.objective.span;
+        let text = self.excerpt(span);
         let keywords = ["maximize", "maximise", "minimize", "minimise"];
         let expression = (keywords.iter().find_map(|word| text.strip_prefix(word)))
             .filter(|rest| rest.starts_with([' ', '(', '-']))
             .unwrap_or(&text);
+        if expression.chars().count() > 70 {
+            format!("the objective at {}", self.place(span))
+        } else {
+            expression.trim().into()
+        }
+    }
+
+    /// Such as `maximize profit`.
+    pub fn goal(&self) -> String {
         let sense = match self.model.objective.sense {
             Sense::Maximize => "maximize",
             Sense::Minimize => "minimize",
         };
-        format!("{sense} {}", super::cut(expression.trim(), 70))
+        format!("{sense} {}", self.objective())
     }
 }
 

@@ -48,3 +48,11 @@ pub struct MilpOutcome {
     /// The solver's dual bound, never its incumbent's value.
     pub bound: Option<f64>,
 }
+
+/// HiGHS, in a build that has it.
+pub fn built_in() -> Option<&'static dyn MilpSolver> {
+    #[cfg(feature = "highs")]
+    return Some(&Highs);
+    #[cfg(not(feature = "highs"))]
+    None
+}

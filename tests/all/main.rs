@@ -5,5 +5,6 @@ mod support;
 mod result_files;
 mod solve_command;
 mod sweep_command;
+mod tutorial;
 mod usage;
 mod verify_command;

@@ -10,7 +10,7 @@ use crate::report::number::{number, significant};
 const WIDTH: f64 = 1080.0;
 const LABEL_WIDTH: f64 = 190.0;
 const NODE_WIDTH: f64 = 12.0;
-/// The height of the whole volume.
+/// The height of the whole volume, unless many products make the diagram taller anyway.
 const FLOW_HEIGHT: f64 = 260.0;
 /// The least height of a node's place, which its label needs.
 const LABEL_HEIGHT: f64 = 12.0;
@@ -56,7 +56,8 @@ pub fn diagram(assessed: &Assessed, groups: &[Group]) -> String {
     if total <= 0.0 {
         return String::new();
     }
-    let scale = FLOW_HEIGHT / total;
+    let products = assessed.made(assessed.products()).len() as f64;
+    let scale = FLOW_HEIGHT.max(0.7 * LABEL_HEIGHT * products) / total;
     let height = network.place(scale);
     let content = network.ribbons(scale) + &network.bars(scale);
     svg(
@@ -71,6 +72,18 @@ impl Network {
     fn of(assessed: &Assessed, groups: &[Group]) -> Self {
         let (model, recipe) = (assessed.model, assessed.recipe);
         let mut network = Self::default();
+        // Materials that are mostly added directly lie at the bottom, as their route does.
+        let mut groups: Vec<&Group> = groups.iter().collect();
+        groups.sort_by_cached_key(|group| {
+            let added = |id: usize| {
+                recipe
+                    .products
+                    .iter()
+                    .map(|p| p.volume * p.direct[id])
+                    .sum()
+            };
+            2.0 * group.total(added) > group.total(|id| assessed.evaluation.usages[id])
+        });
         let materials: Vec<usize> = (groups.iter())
             .map(|group| network.node(&group.name, group.colour, Column::Materials))
             .collect();
@@ -209,13 +222,13 @@ impl Network {
                 format!(
                     "<g><title>{}: {}</title><rect x=\"{left}\" y=\"{:.1}\" width=\"{NODE_WIDTH}\" \
                  height=\"{height:.1}\" fill=\"{}\"/><text class=\"{class}\" x=\"{x}\" \
-                 y=\"{:.1}\">{} <tspan>{}</tspan></text></g>\n",
+                 y=\"{:.1}\">{} <tspan>({})</tspan></text></g>\n",
                     escaped(&node.name),
                     number(node.amount),
                     node.top,
                     node.colour,
                     node.top + height / 2.0,
-                    escaped(&cut(&node.name, 19)),
+                    escaped(&cut(&node.name, 18)),
                     significant(node.amount, 4)
                 )
             });

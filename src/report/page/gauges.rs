@@ -5,6 +5,7 @@ use crate::algebra::Interval;
 use crate::model::{AttributeId, Blend, Quantity};
 use crate::report::assessed::Assessed;
 use crate::report::number::significant;
+use crate::report::table::Tone;
 use crate::report::wording::range;
 
 const MOST_COLUMNS: usize = 10;
@@ -18,6 +19,16 @@ pub fn grid(assessed: &Assessed) -> String {
     let scales: Vec<Interval> = (0..model.attributes.len())
         .map(|id| scale(assessed, &blends, id))
         .collect();
+    // What holds the recipe back comes first, and what has no limit last.
+    let mut order: Vec<AttributeId> = (0..model.attributes.len()).collect();
+    order.sort_by_cached_key(|&id| {
+        let is_slack =
+            |&blend: &Blend| assessed.tone(Quantity::Attribute(blend, id)) == Tone::Plain;
+        (
+            blends.iter().all(is_slack),
+            !assessed.is_limited(&blends, id),
+        )
+    });
     let mut html = String::new();
     for band in blends.chunks(MOST_COLUMNS) {
         html += "<div class=\"scroll gauges\"><table>\n<tr><th></th>";
@@ -28,8 +39,11 @@ pub fn grid(assessed: &Assessed) -> String {
             );
         }
         html += "</tr>\n";
-        for (id, attribute) in model.attributes.iter().enumerate() {
-            html += &format!("<tr><td class=\"text\">{}</td>", escaped(&attribute.name));
+        for &id in &order {
+            html += &format!(
+                "<tr><td class=\"text\">{}</td>",
+                escaped(&model.attributes[id].name)
+            );
             for &blend in band {
                 html += &gauge(assessed, Quantity::Attribute(blend, id), scales[id], width);
             }
@@ -75,7 +89,7 @@ fn gauge(assessed: &Assessed, quantity: Quantity, scale: Interval, width: f64) -
     format!(
         "<td class=\"gauge {}\">{}<svg width=\"{width}\" height=\"9\"><rect class=\"track\" \
          y=\"2\" width=\"{width}\" height=\"5\"/>{band}<circle cx=\"{:.1}\" cy=\"4.5\" r=\"3.5\"/>\
-         </svg><small>{limits}&nbsp;</small></td>",
+         </svg><small>{limits}</small></td>",
         class(assessed.tone(quantity)),
         significant(value, 5),
         x(value)

@@ -83,6 +83,12 @@ pub fn table_section(content: &Table) -> String {
     section(&content.title, &table(content))
 }
 
+/// Sections that share a row where they fit.
+pub fn side_by_side(tables: &[Table]) -> String {
+    let sections: String = tables.iter().map(table_section).collect();
+    format!("<div class=\"row\">\n{sections}</div>\n")
+}
+
 fn grid(table: &Table, rows: &[Vec<Cell>]) -> String {
     let alignment = |is_number| if is_number { "number" } else { "text" };
     let mut html = String::from("<div class=\"scroll\"><table>\n<tr>");

@@ -1,6 +1,6 @@
 //! The page of `solve --html`.
 
-use super::markup::{document, escaped, folded, note, section, table, table_section};
+use super::markup::{document, escaped, folded, note, section, side_by_side, table, table_section};
 use super::palette::{COLOURS, groups};
 use super::plot::{BEST, BOUND, Line, Plot, Series};
 use super::{flows, gauges, stacks};
@@ -17,7 +17,7 @@ impl Findings<'_> {
         for (name, value) in self
             .figures()
             .into_iter()
-            .chain(assessed.iter().flat_map(totals))
+            .chain(assessed.iter().flat_map(|a| totals(self.subject, a)))
         {
             body += &format!("<div><dt>{name}</dt><dd>{value}</dd></div>");
         }
@@ -28,8 +28,7 @@ impl Findings<'_> {
         if let Some(assessed) = &assessed {
             body += &recipe_sections(assessed);
         }
-        body += &table_section(&self.price_table());
-        body += &table_section(&self.entry_table());
+        body += &side_by_side(&[self.price_table(), self.entry_table()]);
         body += &section("The gap over time", &self.history_html());
         body += &table_section(&self.step_table());
         let subtitle = format!("{}. {}", self.subject.goal(), self.verdict());
@@ -53,9 +52,15 @@ impl Findings<'_> {
     }
 
     fn history_html(&self) -> String {
-        if self.outcome.recipe.is_none() {
+        let result = self.outcome.result;
+        let Some(best) = result.objective else {
             return String::new();
-        }
+        };
+        // The first bounds can be so far off that they would flatten all the rest.
+        let reach = best
+            .abs()
+            .max(2.0 * result.bound.map_or(0.0, |bound| (bound - best).abs()));
+        let near = |value: &f64| (value - best).abs() <= reach;
         let moments = || self.outcome.history.iter().chain([&self.outcome.result]);
         let series = |name: &str, colour, value: &dyn Fn(&Progress) -> Option<f64>| Series {
             name: name.into(),
@@ -70,7 +75,7 @@ impl Findings<'_> {
             line: Line::Steps,
             logarithmic: false,
             series: vec![
-                series("bound", BOUND, &|moment| moment.bound),
+                series("bound", BOUND, &|moment| moment.bound.filter(near)),
                 series("best recipe", BEST, &|moment| moment.objective),
             ],
         };
@@ -79,11 +84,7 @@ impl Findings<'_> {
         let gaps = Plot {
             y_name: "gap, %",
             logarithmic: true,
-            series: vec![series(
-                "gap (0.0001% stands for all below)",
-                COLOURS[10],
-                &percent,
-            )],
+            series: vec![series("gap, down to 0.0001%", COLOURS[10], &percent)],
             ..values
         };
         format!(
@@ -113,9 +114,11 @@ fn recipe_sections(assessed: &Assessed) -> String {
         section("Flows", &flows::diagram(assessed, &groups)),
         section("Compositions", &compositions),
         section("Attributes against their limits", &gauges::grid(assessed)),
-        table_section(&assessed.product_table()),
-        table_section(&assessed.pool_table()),
-        table_section(&assessed.material_table()),
+        side_by_side(&[
+            assessed.product_table(),
+            assessed.pool_table(),
+            assessed.material_table(),
+        ]),
     ]
     .concat()
 }

@@ -1,0 +1,132 @@
+//! Recipes and their exact check.
+
+use super::{Error, Model};
+use crate::model::{self, evaluate};
+use crate::report::{Verdict, json_text, point_json};
+use std::sync::Arc;
+
+/// What goes into each pool and product of a model, and how much of each product is made.
+///
+/// It can be given to another model with the same names, such as the same file with other params.
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    model: Model,
+    decisions: model::Recipe,
+    /// For each product, the fraction of every material.
+    compositions: Vec<Vec<f64>>,
+}
+
+impl Recipe {
+    pub(super) fn new(model: &Model, decisions: model::Recipe) -> Self {
+        let products = evaluate(&model.0.model, &decisions).products.into_iter();
+        Self {
+            model: model.clone(),
+            compositions: products.map(|product| product.composition).collect(),
+            decisions,
+        }
+    }
+
+    /// Another model may list the same names in another order.
+    pub(super) fn decisions_in(&self, model: &Model) -> Result<model::Recipe, Error> {
+        if Arc::ptr_eq(&self.model.0, &model.0) {
+            return Ok(self.decisions.clone());
+        }
+        Ok(model.parse_recipe(&self.to_json())?.decisions)
+    }
+
+    /// How much of a product is made; `None` if there is no product of that name.
+    pub fn volume(&self, product: &str) -> Option<f64> {
+        Some(self.decisions.products[self.product(product)?].volume)
+    }
+
+    /// A material's fraction of a product, by all routes; `None` if either name is unknown.
+    pub fn fraction(&self, product: &str, material: &str) -> Option<f64> {
+        let materials = &self.model.0.model.materials;
+        let material = materials.iter().position(|known| known.name == material)?;
+        Some(self.compositions[self.product(product)?][material])
+    }
+
+    /// The recipe JSON, with all derived figures. Its status is `feasible` if it passes the check
+    /// of [`Model::verify`], and else `unknown`.
+    pub fn to_json(&self) -> String {
+        json_text(&point_json(&self.model.0.model, &self.decisions))
+    }
+
+    fn product(&self, name: &str) -> Option<usize> {
+        let products = &self.model.0.model.products;
+        products.iter().position(|known| known.name == name)
+    }
+}
+
+/// What the exact check says of a recipe.
+#[derive(Clone, Debug)]
+pub struct Verification {
+    objective: f64,
+    violations: Vec<Violation>,
+}
+
+/// A limit, rule, route or sum that a recipe breaks. It displays as a sentence.
+#[derive(Clone, Debug)]
+pub struct Violation(String);
+
+impl std::fmt::Display for Violation {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl Verification {
+    /// Whether nothing is broken.
+    pub fn is_feasible(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    /// The objective, recomputed from the decisions alone.
+    pub fn objective(&self) -> f64 {
+        self.objective
+    }
+
+    /// All that is broken.
+    pub fn violations(&self) -> &[Violation] {
+        &self.violations
+    }
+}
+
+impl Model {
+    /// Reads the decisions from a recipe JSON document. They need not be feasible.
+    pub fn parse_recipe(&self, json: &str) -> Result<Recipe, Error> {
+        let decisions = model::Recipe::from_json(&self.0.model, json);
+        Ok(Recipe::new(
+            self,
+            decisions.map_err(|error| self.error(error))?,
+        ))
+    }
+
+    /// Recomputes a recipe from its decisions, and checks it against every limit. It is an error
+    /// only if the recipe comes from a model with other names.
+    ///
+    /// ```
+    /// let model = blendc::Model::parse(
+    ///     "material water { cost = 0 }
+    ///      material syrup { cost = 2 }
+    ///      product drink { volume = 10; direct water, syrup; syrup >= 20% }
+    ///      minimize cost",
+    /// )?;
+    /// let recipe = model.parse_recipe(
+    ///     r#"{"products": {"drink": {"volume": 10, "direct": {"water": 0.9, "syrup": 0.1}}}}"#,
+    /// )?;
+    /// let verification = model.verify(&recipe)?;
+    /// assert!(!verification.is_feasible());
+    /// assert_eq!(verification.objective(), 2.0);
+    /// assert!(verification.violations()[0].to_string().contains("syrup >= 20%"));
+    /// # Ok::<(), blendc::Error>(())
+    /// ```
+    pub fn verify(&self, recipe: &Recipe) -> Result<Verification, Error> {
+        let decisions = recipe.decisions_in(self)?;
+        let verdict = Verdict::new(self.subject(), &decisions);
+        Ok(Verification {
+            objective: verdict.objective(),
+            violations: verdict.sentences().into_iter().map(Violation).collect(),
+        })
+    }
+}
