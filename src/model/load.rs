@@ -69,5 +69,5 @@ fn refuse_blender_scene(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     };
     let message = format!("`{}` {what}, not a blending model", path.display());
     Err(Diagnostic::error("blender-scene", message)
-        .hint("the 3D program Blender uses the ending .blend too; blendc reads text files that describe materials and products"))
+        .hint("the 3D program Blender uses the ending .blend too; blendc's models are text files"))
 }

@@ -7,6 +7,8 @@ mod imports;
 mod load;
 mod recipe;
 mod recipe_json;
+#[cfg(test)]
+mod tests;
 mod violation;
 
 pub use definition::*;

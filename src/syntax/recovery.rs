@@ -27,7 +27,10 @@ pub fn next_statement(mut input: &str, mut likely: bool) -> &str {
         if input.is_empty() || (likely && starts_statement(input)) {
             return input;
         }
-        likely = input.starts_with(['\n', '}', ';']);
+        if let Some(after_block) = input.strip_prefix('}') {
+            return after_block;
+        }
+        likely = input.starts_with(['\n', ';']);
         input = after_token(input);
     }
 }

@@ -2,6 +2,8 @@
 
 mod support;
 
+mod diagnostics;
+
 mod result_files;
 mod solve_command;
 mod sweep_command;

@@ -131,7 +131,12 @@ fn unknown_name(name: Name, wanted: Wanted, symbols: &Symbols) -> Diagnostic {
                 .kinds
                 .iter()
                 .map(|kind| kind.with_article().to_owned());
-            let words = wanted.words.iter().map(|word| format!("`{word}`"));
+            // A price is stated, and has no value in an expression.
+            let words = wanted
+                .words
+                .iter()
+                .filter(|word| **word != "price")
+                .map(|word| format!("`{word}`"));
             format!("here you can name {}", one_of(kinds.chain(words).collect()))
         }
     };

@@ -124,7 +124,7 @@ impl<'a> TermReader<'a> {
                 let name = shorten(self.vocabulary.name(material));
                 return Err(Diagnostic::error("table-coding", format!("`{name}` is coded in one term and plain in another"))
                     .at(other.span, "the other")
-                    .hint("if the whole fit is in pseudo-components, state their lower bounds after the file name: `{ pseudo a = 0.3, b = 0.1 }`"));
+                    .hint("for pseudo-components, state the lower bounds after the file name: `{ pseudo a = 0.3, b = 0.1 }`"));
             }
         }
         Ok(())
