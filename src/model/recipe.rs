@@ -23,6 +23,12 @@ impl ProductRecipe {
         self.volume > 0.0
     }
 
+    /// The pool that it draws on most, if any.
+    pub fn main_pool(&self) -> Option<PoolId> {
+        let draws = self.pools.iter().enumerate().filter(|draw| *draw.1 > 0.0);
+        draws.max_by(|a, b| a.1.total_cmp(b.1)).map(|draw| draw.0)
+    }
+
     /// Moves all that it draws to one pool.
     pub fn draw_only_on(&mut self, pool: PoolId) {
         let pooled = self.pools.iter().sum();

@@ -131,11 +131,27 @@ impl Relaxation {
         let (mut best, mut first) = (f64::NEG_INFINITY, None);
         let (mut stalled_rounds, mut rounds) = (0, 0);
         loop {
-            let status = self.simplex.solve(Effort {
-                most_work: goal.most_work.saturating_sub(self.work()),
-                ..effort
-            });
+            let status = if rounds == 0 && crate::tune("pfirst", 0.0) > 0.0 {
+                self.simplex.solve_for_new_costs(effort);
+                self.simplex.solve(effort)
+            } else {
+                self.simplex.solve(Effort {
+                    most_work: goal.most_work.saturating_sub(self.work()),
+                    ..effort
+                })
+            };
             let bound = self.simplex.bound() + self.constant;
+            if crate::tune("lp", 0.0) > 0.0 {
+                eprintln!(
+                    "round {rounds} {status:?} bound {bound:.4} cols {} rows {} nonbasic {} pivots {}",
+                    lifting.columns.len(),
+                    self.keys.len(),
+                    (0..self.keys.len())
+                        .filter(|&r| self.simplex.row_place(r) != Place::Basic)
+                        .count(),
+                    std::mem::take(&mut self.simplex.pivots)
+                );
+            }
             let first = *first.get_or_insert(bound);
             let distance = if goal.cutoff.is_finite() {
                 goal.cutoff - bound
@@ -249,18 +265,20 @@ impl Relaxation {
             .collect()
     }
 
-    pub fn warm_start(&self, lifting: &Lifting) -> WarmStart {
+    /// Unless `all_rows` are wanted, those that are far from binding are left out.
+    pub fn warm_start(&self, lifting: &Lifting, all_rows: bool) -> WarmStart {
         let kept = self.keys.iter().enumerate().filter(|&(row, key)| {
             let near = |slack: f64| {
                 self.simplex.row_place(row) != Place::Basic || self.simplex.row_slack(row) < slack
             };
             match *key {
+                RowKey::Cutoff => false,
+                _ if all_rows => true,
                 RowKey::Program(id) => {
                     lifting.rows[id as usize].allowed.is_point() || near(5.0 * KEPT_SLACK)
                 }
-                RowKey::Cut(Cut::Factors { .. }) => near(KEPT_SLACK),
-                RowKey::Cut(_) => near(f64::NEG_INFINITY),
-                RowKey::Cutoff => false,
+                RowKey::Cut(Cut::Factors { .. }) => near(crate::tune("kf", KEPT_SLACK)),
+                RowKey::Cut(_) => near(crate::tune("kc", -1.0)),
             }
         });
         WarmStart {

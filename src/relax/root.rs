@@ -93,7 +93,7 @@ fn tighten(
         if round == ROUNDS || relaxation.work() > work {
             break;
         }
-        warm = Some(relaxation.warm_start(lifting));
+        warm = Some(relaxation.warm_start(lifting, false));
         let mut narrower = bounds.clone();
         relaxation.narrow_by_multipliers(lifting, cutoff, &mut narrower);
         // An empty box is left for the solver to find.

@@ -120,7 +120,11 @@ impl Relaxation {
                 };
                 let mut least = f64::NEG_INFINITY;
                 for round in 1.. {
-                    let status = self.simplex.solve(effort);
+                    let status = if round == 1 {
+                        self.simplex.solve_for_new_costs(effort)
+                    } else {
+                        self.simplex.solve(effort)
+                    };
                     if status == LpStatus::Infeasible {
                         return false;
                     }

@@ -58,7 +58,7 @@ fn work(board: &Board, shared: &Shared, thread: usize) {
         .u64(..)
         .wrapping_add(thread as u64 * 0x1_0000_0001);
     let mut tools = Tools::new(seed, &shared.memory);
-    let mut walk = Walk::default();
+    let mut walk = Walk::new(board);
     while !board.should_stop() {
         let starting = walk.tries() < FIRST_TRIES.0 && tools.work() < FIRST_TRIES.1;
         let order = if starting {
@@ -92,6 +92,9 @@ fn work(board: &Board, shared: &Shared, thread: usize) {
             break;
         }
     }
+    if crate::tune("dump", 0.0) > 0.0 {
+        walk.dump();
+    }
 }
 
 /// One step of a task, and the task's value after it; `None` if it has nothing to do now.
@@ -118,7 +121,11 @@ fn attempt(
             worked.then_some(bound)
         }
         Task::Whole => {
-            if decomposition().is_some() && !Whole::can_compete(board) {
+            if decomposition()
+                .as_ref()
+                .is_some_and(|parts| !parts.is_exhausted())
+                && !Whole::can_compete(board)
+            {
                 return None;
             }
             let whole = shared.whole.get_or_init(|| Whole::new(board));

@@ -7,20 +7,19 @@ const PRIMAL_TOLERANCE: f64 = 1e-9;
 const SMALLEST_ENTRY: f64 = 1e-9;
 /// Costs are moved by about this share of the largest, against stalling on ties.
 const PERTURBATION: f64 = 2e-7;
-const MOST_UPDATES: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Scratch {
     /// For every variable: scaled, perturbed, and shifted where a reduced cost had the wrong sign.
     cost: Vec<f64>,
     cost_scale: f64,
-    reduced: Vec<f64>,
+    pub reduced: Vec<f64>,
     /// The objective at the current basis, in `cost`.
     objective: f64,
-    inverse_row: Vec<f64>,
+    pub inverse_row: Vec<f64>,
     /// The leaving row of the tableau, for every variable.
-    pivot_row: Vec<f64>,
-    column: Vec<f64>,
+    pub pivot_row: Vec<f64>,
+    pub column: Vec<f64>,
     flips: Vec<f64>,
     breakpoints: Vec<Breakpoint>,
 }
@@ -53,10 +52,22 @@ impl Simplex {
         status
     }
 
+    /// As `solve`, but faster if the last solution is still feasible.
+    pub fn solve_for_new_costs(&mut self, effort: Effort) -> LpStatus {
+        self.prepare(PERTURBATION);
+        self.refresh(false);
+        self.run_primal(&Effort {
+            most_work: self.work.saturating_add(effort.most_work),
+            ..effort
+        });
+        self.solve(effort)
+    }
+
     fn run(&mut self, perturbation: f64, pivots_left: &mut usize, effort: &Effort) -> LpStatus {
         self.prepare(perturbation);
+        self.refresh(true);
         let mut trigger = effort.cutoff / self.scratch.cost_scale;
-        let mut since_refresh = 0;
+
         let status = loop {
             if self.scratch.objective > trigger {
                 self.certify();
@@ -76,6 +87,7 @@ impl Simplex {
                 break LpStatus::Unfinished;
             }
             *pivots_left -= 1;
+            self.pivots += 1;
             let outcome = self.pivot(row);
             if matches!(outcome, Pivoted::Blocked) && self.ray_proves_infeasibility() {
                 self.bound = f64::INFINITY;
@@ -85,15 +97,9 @@ impl Simplex {
             if failed && self.factor.update_count() == 0 {
                 break LpStatus::Unfinished;
             }
-            // Refactor once the updates have cost as much as that would.
-            since_refresh += self.factor.update_size();
-            if failed
-                || self.factor.update_count() >= MOST_UPDATES
-                || since_refresh > 25 * self.factor.size()
-            {
+            if failed || self.factor.is_worn() {
                 self.refactor();
-                self.refresh();
-                since_refresh = 0;
+                self.refresh(true);
             }
         };
         self.certify();
@@ -123,10 +129,8 @@ impl Simplex {
         scratch
             .cost
             .extend(self.cost.iter().enumerate().map(|(column, cost)| {
-                // The same for a column in every solve, so that a warm start stays optimal.
-                let noise = (column as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40;
                 let cost = cost / scratch.cost_scale;
-                cost + perturbation * (0.1 + cost.abs()) * (0.5 + noise as f64 / (1 << 24) as f64)
+                cost + perturbation * (0.1 + cost.abs()) * super::noise(column)
             }));
         scratch.cost.resize(variables, 0.0);
         scratch.pivot_row.resize(variables, 0.0);
@@ -138,17 +142,17 @@ impl Simplex {
         ] {
             vector.resize(rows, 0.0);
         }
-        self.refresh();
     }
 
-    fn refactor(&mut self) {
+    pub(super) fn refactor(&mut self) {
         self.work += self
             .factor
             .build(&self.by_column, &mut self.place, &mut self.basic);
     }
 
     /// Recomputes the reduced costs and the values from the factors.
-    fn refresh(&mut self) {
+    /// With `flip`, each nonbasic variable moves to the bound at which its reduced cost is right.
+    pub(super) fn refresh(&mut self, flip: bool) {
         let scratch = &mut self.scratch;
         let duals = &mut scratch.column;
         for (dual, &variable) in duals.iter_mut().zip(&self.basic) {
@@ -168,7 +172,7 @@ impl Simplex {
                 *reduced = 0.0;
                 continue;
             }
-            if reduced.abs() > 10.0 * DUAL_TOLERANCE {
+            if flip && reduced.abs() > 10.0 * DUAL_TOLERANCE {
                 *place = if *reduced > 0.0 {
                     Place::Lower
                 } else {
@@ -295,8 +299,7 @@ impl Simplex {
         Pivoted::Done
     }
 
-    /// Fills the pivot row, and lists the variables that could move the leaving one to its bound.
-    fn price(&mut self, direction: f64) {
+    pub(super) fn fill_pivot_row(&mut self) {
         let scratch = &mut self.scratch;
         let (of_columns, of_rows) = scratch.pivot_row.split_at_mut(self.columns);
         of_columns.fill(0.0);
@@ -307,6 +310,12 @@ impl Simplex {
                 self.work += self.rows.line(row).len() as u64;
             }
         }
+    }
+
+    /// Fills the pivot row, and lists the variables that could move the leaving one to its bound.
+    fn price(&mut self, direction: f64) {
+        self.fill_pivot_row();
+        let scratch = &mut self.scratch;
         scratch.breakpoints.clear();
         for (variable, (&entry, &place)) in scratch.pivot_row.iter().zip(&self.place).enumerate() {
             let side = [0.0, direction, -direction][place as usize];
@@ -348,7 +357,7 @@ impl Simplex {
         self.scratch.flips = change;
     }
 
-    fn add_column_to(&self, variable: usize, factor: f64, target: &mut [f64]) {
+    pub(super) fn add_column_to(&self, variable: usize, factor: f64, target: &mut [f64]) {
         match variable.checked_sub(self.columns) {
             Some(row) => target[row] -= factor,
             None => self.by_column.add_line_to(variable, factor, target),

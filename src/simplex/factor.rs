@@ -8,6 +8,7 @@ use super::{Place, SparseLines};
 
 /// Entries below this are rounding noise, and skipping them keeps the solves sparse.
 const NOISE: f64 = 1e-14;
+const MOST_UPDATES: usize = 100;
 
 /// One change of basis: the entering column, in terms of the basis before.
 struct Update {
@@ -103,6 +104,13 @@ impl Factor {
 
     pub fn update_count(&self) -> usize {
         self.updates.len()
+    }
+
+    /// Whether the updates have cost about as much as new factors would.
+    pub fn is_worn(&self) -> bool {
+        self.updates.len() >= MOST_UPDATES
+            || self.updates.len() * self.update_size()
+                > crate::tune("worn", 50.0) as usize * self.size()
     }
 
     /// What the updates add to the cost of a solve, on the scale of `size`.

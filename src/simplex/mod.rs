@@ -9,6 +9,7 @@ mod certificate;
 mod dual;
 mod elimination;
 mod factor;
+mod primal;
 mod ratio;
 mod sparse;
 #[cfg(test)]
@@ -88,6 +89,12 @@ pub struct Simplex {
     bound: f64,
     scratch: dual::Scratch,
     work: u64,
+    pub pivots: u64,
+}
+/// A number from 0.5 to 1.5 that is the same for a variable in every solve.
+fn noise(variable: usize) -> f64 {
+    0.5 + ((variable as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f64
+        / f64::from(1 << 24)
 }
 
 impl Simplex {

@@ -11,6 +11,7 @@ mod options;
 mod partition;
 mod piecewise;
 mod quadratic;
+mod restriction;
 mod sheet;
 mod size;
 #[cfg(test)]
@@ -22,6 +23,7 @@ use crate::milp::{ColumnId, Milp};
 use crate::model::{Decision, Model, Recipe, evaluate};
 use crate::program::Program;
 pub use options::{Encoding, LapForm, Split, Stage, StageOptions};
+pub use restriction::Restriction;
 
 /// `decision = offset + scale * column`.
 #[derive(Clone, Copy, Debug, PartialEq)]

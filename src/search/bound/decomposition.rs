@@ -13,6 +13,7 @@ use crate::program::objective_is_separable;
 use crate::search::board::{Board, lock};
 use crate::search::recipes::Hints;
 use crate::search::tools::Tools;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 /// With fewer products that have curved limits, one tree over all does better.
@@ -37,6 +38,7 @@ struct Steering {
 pub struct Decomposition {
     steering: Mutex<Steering>,
     groups: Mutex<Option<Arc<Groups>>>,
+    exhausted: AtomicBool,
 }
 
 impl Decomposition {
@@ -68,6 +70,7 @@ impl Decomposition {
                 restarts: 0,
             }),
             groups: Mutex::new(None),
+            exhausted: AtomicBool::new(false),
         }
     }
 
@@ -81,12 +84,21 @@ impl Decomposition {
         let Some(groups) = lock(&self.groups).clone() else {
             return (f64::NEG_INFINITY, false);
         };
-        groups.step(
-            board,
-            tools,
-            hints,
-            (0.9 * board.tolerance(board.objective())).max(1e-7 * board.objective_size()),
-        )
+        let tolerance =
+            (0.9 * board.tolerance(board.objective())).max(1e-7 * board.objective_size());
+        let (bound, worked) = groups.step(board, tools, hints, tolerance);
+        let is_last_phase = self
+            .steering
+            .try_lock()
+            .is_ok_and(|steering| steering.phase == Phase::Sharing);
+        self.exhausted
+            .store(is_last_phase && !worked, Ordering::Relaxed);
+        (bound, worked)
+    }
+
+    /// Whether its trees can gain no more.
+    pub fn is_exhausted(&self) -> bool {
+        self.exhausted.load(Ordering::Relaxed)
     }
 
     /// Returns whether it did any work.

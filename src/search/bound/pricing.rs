@@ -52,13 +52,7 @@ impl Pricing {
         if let Some(recipe) = board.recipe() {
             for product in 0..pricing.programs.len() {
                 // The product's own pool stands in for the one that each program is written for.
-                let (mut recipe, own) = (
-                    (*recipe).clone(),
-                    recipe.products[product]
-                        .pools
-                        .iter()
-                        .position(|&draw| draw > 0.0),
-                );
+                let (mut recipe, own) = ((*recipe).clone(), recipe.products[product].main_pool());
                 let fits = |program: &Program| {
                     let pools: Vec<usize> = program
                         .roles

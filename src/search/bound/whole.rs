@@ -8,7 +8,7 @@ use crate::search::tools::Tools;
 use crate::search::tree::{Context, Tree};
 
 const MOST_CASES: usize = 128;
-const COMPETITIVE_TERMS: usize = 25_000;
+const COMPETITIVE_PRODUCTS: usize = 4;
 
 pub struct Whole {
     pub tree: Tree,
@@ -17,7 +17,7 @@ pub struct Whole {
 impl Whole {
     /// Whether its LP is small enough to be worth solving beside a decomposition.
     pub fn can_compete(board: &Board) -> bool {
-        board.program.term_count() < crate::tune("compete", COMPETITIVE_TERMS as f64) as usize
+        board.stated.products.len() <= COMPETITIVE_PRODUCTS
     }
     pub fn new(board: &Board) -> Self {
         let (model, program) = (board.stated, board.program);

@@ -14,9 +14,6 @@ use step::Stepper;
 
 /// A row is met if it misses by less than this share of its largest term.
 const FEASIBLE: f64 = 1e-10;
-const MOST_STEPS: usize = 400;
-/// After this many steps, the move limits grow no more.
-const PATIENCE: usize = 150;
 
 #[derive(Clone, Copy)]
 pub struct LocalOptions<'a> {
@@ -26,6 +23,8 @@ pub struct LocalOptions<'a> {
     pub cutoff: f64,
     /// The first move limit, as a share of each range.
     pub first_limit: f64,
+    /// After this many steps, it makes for the nearest feasible point.
+    pub patience: usize,
     /// Keep the pools' compositions during the first step.
     pub hold_pools: bool,
     /// Keep this far inside each inequality, as a share of its largest term.
@@ -39,6 +38,7 @@ impl Default for LocalOptions<'_> {
             tolerance: 1e-9,
             cutoff: f64::INFINITY,
             first_limit: 0.3,
+            patience: crate::tune("steps", 120.0) as usize,
             hold_pools: false,
             margin: 0.0,
             stop: &|| false,
@@ -114,7 +114,7 @@ fn iterate(
 ) -> Option<LocalSolution> {
     let mut best: Option<LocalSolution> = None;
     let (mut raises, mut hopeless_steps, mut settled_steps) = (0, 0, 0);
-    for count in 0..MOST_STEPS {
+    for count in 0..options.patience + 40 {
         let Some(step) = stepper.plan(simplex, options) else {
             if (options.stop)() || !stepper.recover() {
                 break;
@@ -135,7 +135,7 @@ fn iterate(
             }
         }
         let stuck = step.infeasibility > 0.0 && step.infeasibility > 0.99 * stepper.infeasibility();
-        if stuck && (step.gain < 1e-3 * size || count > PATIENCE) {
+        if stuck && (step.gain < 1e-3 * size || count > options.patience) {
             raises += 1;
             if raises > 3 {
                 break;
@@ -163,9 +163,9 @@ fn iterate(
                 simplex.work() / 1000
             );
         }
-        stepper.advance(count < PATIENCE);
+        stepper.advance(count < options.patience);
         // A step's own error is of second order, so shorter steps end on the rows.
-        if (settled || settled_steps > 0 || count > PATIENCE + 100) && step.infeasibility == 0.0 {
+        if (settled || settled_steps > 0 || count > options.patience) && step.infeasibility == 0.0 {
             settled_steps += 1;
             stepper.shorten();
         }

@@ -8,8 +8,9 @@ use super::board::Board;
 use super::{Step, auto};
 use crate::diagnostic::Diagnostic;
 use crate::stage::Stage;
-pub use algorithm_2::{improve_pair, pairs};
-pub use stages::{relaxation_bound, visit_each_once};
+
+use stages::relaxation_bound;
+pub use stages::visit_each_once;
 
 /// As in the paper.
 const STARTS: usize = 10;

@@ -1,6 +1,6 @@
 //! From any start to a verified recipe: settle the binaries, solve locally, and check exactly.
 
-use super::moves::Start;
+use super::Start;
 use super::rounding::{fix_in_order, presence_wishes, structure_wishes};
 use crate::algebra::Interval;
 use crate::model::{Blend, Recipe};
@@ -50,7 +50,11 @@ impl Descent {
 
     /// Counts the work of restricting a program.
     pub fn charge_for(&mut self, program: &Program) {
-        self.work += 10_000 + 30 * program.term_count() as u64;
+        self.charge(10_000 + 30 * program.term_count() as u64);
+    }
+
+    pub fn charge(&mut self, work: u64) {
+        self.work += work;
     }
 
     /// Offers what it finds to the board. `None` if that would not have been below `cutoff`.
@@ -58,12 +62,12 @@ impl Descent {
         let (model, program) = (board.model, board.program);
         let stop = || board.should_stop();
         let options = LocalOptions {
-            tolerance: ROUGH,
+            tolerance: crate::tune("rough", ROUGH),
             cutoff,
             first_limit: start.first_limit,
             hold_pools: start.hold_pools,
-            margin: 0.0,
             stop: &stop,
+            ..LocalOptions::default()
         };
         let mut point = program.point(model, &start.recipe);
         self.charge_for(program);
@@ -99,6 +103,7 @@ impl Descent {
         let mut solution = self.solver.solve(&restricted, &point, options)?;
         let closely = LocalOptions {
             first_limit: 1e-3,
+            patience: 40,
             stop: &stop,
             ..LocalOptions::default()
         };

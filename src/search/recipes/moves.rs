@@ -1,247 +1,307 @@
-//! Starts for the local solve: at random, or by a change to a recipe.
+//! Changes to a recipe, each of which gives the local solve a new start.
 
-use super::Found;
+use super::start::{Start, random_recipe, random_start};
 use crate::model::{Blend, PoolId, ProductId, Recipe};
-use crate::program::Role;
 use crate::search::board::Board;
 use fastrand::Rng;
 
-/// With more pools and products than this, a change frees only those that it touches.
+/// With more pools and products than this, a change of pools frees only those that it touches.
 const MOST_BLENDS_AT_ONCE: usize = 20;
 
-pub struct Start {
-    pub recipe: Recipe,
-    /// If given, the other pools and products stay as they are.
-    pub free: Option<Vec<Blend>>,
-    pub first_limit: f64,
-    pub hold_pools: bool,
-    /// Keep each draw at its level, as in the paper's NLAP.
-    pub hold_draws: bool,
-    /// Let a solve without the plant rules suggest which materials to use.
-    pub choose_materials: bool,
-    pub kind: usize,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    /// A random recipe.
+    Restart,
+    /// A point from a relaxation.
+    Hint,
+    /// Some pools and their flows as a point from a relaxation has them.
+    Borrow,
+    /// A product goes to another pool.
+    Transfer,
+    /// Two products trade pools.
+    Swap,
+    /// A product takes another pool for itself, and sends that pool's products elsewhere.
+    TakeOver,
+    /// A few pools get random compositions.
+    Refill,
+    /// A pool is made to suit one or two products, which then draw on it heavily.
+    Dedicate,
+    /// A product gets a random recipe, or is dropped.
+    Remake,
+    /// The MILP restriction of a few pools.
+    Restrict,
+    /// Some subproblems of the paper's Algorithm 2.
+    Pairs,
 }
 
-impl Start {
-    pub fn at(recipe: Recipe) -> Self {
+impl Move {
+    /// The moves that mean something for a model.
+    pub fn all_for(board: &Board) -> Vec<Self> {
+        let model = board.model;
+        let in_amounts = |product| {
+            board
+                .survey
+                .in_amounts(product, board.program.volumes[product])
+        };
+        let mixes_pools = model.products.iter().any(|product| {
+            !product.pools.is_empty() && !(product.single_pool && product.pools.len() > 1)
+        });
+        let can_restrict = mixes_pools
+            && (0..model.products.len()).all(in_amounts)
+            && board
+                .hooks
+                .solver
+                .is_some_and(|solver| solver.runs_in_process());
+        let offers: [(bool, &[Self]); 6] = [
+            (true, &[Self::Restart, Self::Hint]),
+            (!model.products.is_empty(), &[Self::Remake, Self::Pairs]),
+            (!model.pools.is_empty(), &[Self::Refill]),
+            (
+                !choosers(board).is_empty(),
+                &[Self::Transfer, Self::Swap, Self::TakeOver],
+            ),
+            (mixes_pools, &[Self::Dedicate, Self::Borrow]),
+            (can_restrict, &[Self::Restrict]),
+        ];
+        offers
+            .into_iter()
+            .filter(|offer| offer.0)
+            .flat_map(|offer| offer.1.iter().copied())
+            .collect()
+    }
+}
+
+fn choosers(board: &Board) -> Vec<ProductId> {
+    let products = &board.model.products;
+    (0..products.len())
+        .filter(|&j| products[j].single_pool && products[j].pools.len() > 1)
+        .collect()
+}
+
+/// A recipe that is being changed.
+pub struct Change<'a> {
+    board: &'a Board<'a>,
+    random: &'a mut Rng,
+    recipe: Recipe,
+    touched: Vec<Blend>,
+}
+
+impl<'a> Change<'a> {
+    pub fn of(board: &'a Board, recipe: &Recipe, random: &'a mut Rng) -> Self {
         Self {
-            recipe,
-            free: None,
-            first_limit: crate::tune("lim", 0.2),
-            hold_pools: false,
-            hold_draws: false,
-            choose_materials: false,
-            kind: 99,
+            board,
+            random,
+            recipe: recipe.clone(),
+            touched: Vec::new(),
         }
     }
 
-    /// With short first steps, so as to stay in the same hollow.
-    pub fn near(recipe: Recipe) -> Self {
-        Self {
-            first_limit: 0.02,
-            ..Self::at(recipe)
+    /// `None` if the move does not apply here. Unless the recipe `is_feasible`, everything is set free.
+    pub fn apply(mut self, kind: Move, hint: Option<Recipe>, is_feasible: bool) -> Option<Start> {
+        let mut hold_pools = false;
+        match kind {
+            Move::Restart => return Some(random_start(self.board, self.random)),
+            Move::Hint => return hint.map(Start::at),
+            Move::Restrict | Move::Pairs => return None,
+            Move::Borrow => self.borrow(&hint?),
+            Move::Transfer | Move::Swap | Move::TakeOver => self.reassign(kind)?,
+            Move::Refill => hold_pools = self.refill(),
+            Move::Dedicate => self.dedicate()?,
+            Move::Remake => self.remake(),
         }
+        let model = self.board.model;
+        let is_large = model.pools.len() + model.products.len() > MOST_BLENDS_AT_ONCE
+            && !choosers(self.board).is_empty();
+        // Now and then all are freed, so that the shared limits are divided anew.
+        let free = (is_large && is_feasible && self.random.u8(0..40) > 0).then(|| {
+            let uses = |product: &ProductId| {
+                self.recipe.products[*product]
+                    .main_pool()
+                    .is_some_and(|pool| self.touched.contains(&Blend::Pool(pool)))
+            };
+            (0..model.products.len())
+                .filter(uses)
+                .map(Blend::Product)
+                .chain(self.touched.iter().copied())
+                .collect()
+        });
+        Some(Start {
+            free,
+            hold_pools,
+            choose_materials: self.random.bool(),
+            ..Start::at(self.recipe)
+        })
     }
-}
 
-pub fn random_start(board: &Board, random: &mut Rng) -> Start {
-    let mut recipe = random_recipe(board, random);
-    // Spread the products evenly over the pools, so that none is idle.
-    let mut order: Vec<ProductId> = (0..recipe.products.len())
-        .filter(|&j| board.model.products[j].single_pool)
-        .collect();
-    random.shuffle(&mut order);
-    let mut users = vec![0; recipe.pools.len()];
-    for product in order {
-        let pools = board.model.products[product].pools.iter();
-        if let Some(&pool) = pools.min_by_key(|&&pool| users[pool] + random.usize(0..2)) {
-            users[pool] += 1;
-            recipe.products[product].draw_only_on(pool);
-        }
-    }
-    let in_amounts = clear_amounts(board, &mut recipe, |_| true);
-    Start {
-        hold_pools: in_amounts,
-        choose_materials: true,
-        kind: 98,
-        ..Start::at(recipe)
-    }
-}
-
-/// Compositions within their bounds; nothing else is heeded.
-fn random_recipe(board: &Board, random: &mut Rng) -> Recipe {
-    let program = board.program;
-    let mut point = program.sample(|| 0.02 + 0.96 * random.f64());
-    let mut recipe = program.recipe(board.model, &point);
-    // What the pools cannot supply of a sampled composition is added directly.
-    let mut pooled = vec![0.0; recipe.products.len()];
-    for (product, own) in pooled.iter_mut().enumerate() {
-        *own = board.survey.products[product]
-            .pooled
-            .at(0.3 + 0.6 * random.f64());
-    }
-    for (value, role) in point.iter_mut().zip(&program.roles) {
-        if let Role::Draw(product, _) = *role {
-            *value = pooled[product] / board.model.products[product].pools.len() as f64;
-        }
-    }
-    let wanted: rustc_hash::FxHashMap<Role, f64> = program
-        .roles
-        .iter()
-        .copied()
-        .zip(point.iter().copied())
-        .collect();
-    for (value, role) in point.iter_mut().zip(&program.roles) {
-        if let Role::Direct(product, material) = *role {
-            *value = wanted
-                .get(&Role::Fraction(product, material))
-                .map_or(0.0, |fraction| fraction * (1.0 - pooled[product]));
-        }
-    }
-    recipe.products = program.recipe(board.model, &point).products;
-    recipe
-}
-
-/// Empties the chosen products that are written in amounts: not making them is feasible, and the
-/// first step with the pools held is then an exact LP. Returns whether there were any.
-fn clear_amounts(
-    board: &Board,
-    recipe: &mut Recipe,
-    chosen: impl Fn(&crate::model::ProductRecipe) -> bool,
-) -> bool {
-    let mut any = false;
-    for (product, own) in recipe.products.iter_mut().enumerate() {
-        if board
-            .survey
-            .in_amounts(product, board.program.volumes[product])
-        {
-            any = true;
-            if chosen(own) {
-                own.volume = 0.0;
-            }
-        }
-    }
-    any
-}
-
-fn pool_of(recipe: &Recipe, product: ProductId) -> Option<PoolId> {
-    let draws = recipe.products[product].pools.iter().enumerate();
-    draws
-        .filter(|draw| *draw.1 > 0.0)
-        .max_by(|a, b| a.1.total_cmp(b.1))
-        .map(|draw| draw.0)
-}
-
-pub fn changed(board: &Board, current: &Found, random: &mut Rng) -> Start {
-    let model = board.model;
-    let mut recipe = current.recipe.clone();
-    let mut touched = Vec::new();
-    let choosers: Vec<ProductId> = (0..model.products.len())
-        .filter(|&j| model.products[j].single_pool && model.products[j].pools.len() > 1)
-        .collect();
-    let mut kind = 0;
-    let mut hold_pools = false;
-    if !choosers.is_empty() && random.f64() < 0.7 {
-        let product = choosers[random.usize(..choosers.len())];
-        let from = pool_of(&recipe, product);
-        let others: Vec<PoolId> = model.products[product]
-            .pools
-            .iter()
-            .copied()
-            .filter(|&pool| Some(pool) != from)
-            .collect();
-        let to = others[random.usize(..others.len())];
-        let residents: Vec<ProductId> = choosers
-            .iter()
-            .copied()
-            .filter(|&j| pool_of(&recipe, j) == Some(to))
-            .collect();
-        touched.extend(
+    fn send(&mut self, product: ProductId, pool: PoolId) {
+        let from = self.recipe.products[product].main_pool();
+        self.touched.extend(
             from.into_iter()
-                .chain([to])
+                .chain([pool])
                 .map(Blend::Pool)
                 .chain([Blend::Product(product)]),
         );
-        recipe.products[product].draw_only_on(to);
-        match (random.u8(0..10), from) {
-            // Swap with one of the pool's products.
-            (0..3, Some(from)) => {
-                if let Some(&other) = random
-                    .choice(&residents)
-                    .filter(|&&j| model.products[j].pools.contains(&from))
-                {
-                    recipe.products[other].draw_only_on(from);
-                    kind = 1;
-                }
-            }
-            // Take the pool over, and send its products elsewhere.
-            (3..5, Some(from))
-                if residents.len() <= 3 && model.pools[from].inputs == model.pools[to].inputs =>
-            {
-                recipe.pools[to] = recipe.pools[from].clone();
-                for other in residents {
-                    let pool = model.products[other].pools
-                        [random.usize(..model.products[other].pools.len())];
-                    recipe.products[other].draw_only_on(pool);
-                    touched.push(Blend::Pool(pool));
-                }
-                kind = 2;
-            }
-            _ => {}
-        }
-    } else if !model.pools.is_empty() && random.f64() < 0.8 {
-        let fresh = random_recipe(board, random);
-        let count = 1
-            + (random.f64().powi(2) * (model.pools.len() as f64 / crate::tune("div", 5.0)).min(4.0))
-                .round() as usize;
-        kind = 3;
-        for _ in 0..count {
-            let pool = random.usize(..model.pools.len());
-            recipe.pools[pool].clone_from(&fresh.pools[pool]);
-            touched.push(Blend::Pool(pool));
-        }
-        hold_pools = clear_amounts(board, &mut recipe, |_| false);
-    } else if !model.products.is_empty() {
-        kind = 4;
-        let product = random.usize(..model.products.len());
-        let pool = pool_of(&recipe, product);
-        let drop = board.program.volumes[product].lower == 0.0
-            && recipe.products[product].volume > 0.0
-            && random.bool();
-        recipe.products[product] = random_recipe(board, random).products.swap_remove(product);
-        if drop {
-            recipe.products[product].volume = 0.0;
-        }
-        if let Some(pool) = pool.filter(|_| model.products[product].single_pool) {
-            recipe.products[product].draw_only_on(pool);
-        }
-        touched.extend(
-            pool.map(Blend::Pool)
-                .into_iter()
-                .chain([Blend::Product(product)]),
-        );
+        self.recipe.products[product].draw_only_on(pool);
     }
-    let local = model.pools.len() + model.products.len()
-        > crate::tune("blends", MOST_BLENDS_AT_ONCE as f64) as usize
-        && !choosers.is_empty()
-        && current.infeasibility == 0.0
-        && random.u8(0..30) > 0;
-    let users = (0..model.products.len()).filter(|&j| {
-        touched.iter().any(
-            |&blend| matches!(blend, Blend::Pool(pool) if recipe.products[j].pools[pool] > 0.0),
-        )
-    });
-    let free = local.then(|| {
-        users
-            .map(Blend::Product)
-            .chain(touched.iter().copied())
-            .collect()
-    });
-    Start {
-        free,
-        hold_pools,
-        choose_materials: random.bool(),
-        kind,
-        ..Start::at(recipe)
+
+    fn reassign(&mut self, kind: Move) -> Option<()> {
+        let (model, choosers) = (self.board.model, choosers(self.board));
+        let product = *self.random.choice(&choosers)?;
+        let from = self.recipe.products[product].main_pool();
+        let to = self.random.choice(
+            model.products[product]
+                .pools
+                .iter()
+                .copied()
+                .filter(|&pool| Some(pool) != from)
+                .collect::<Vec<_>>(),
+        )?;
+        let residents: Vec<ProductId> = choosers
+            .into_iter()
+            .filter(|&j| self.recipe.products[j].main_pool() == Some(to))
+            .collect();
+        if from.is_none() {
+            self.recipe.products[product] = random_recipe(self.board, self.random)
+                .products
+                .swap_remove(product);
+        }
+        self.send(product, to);
+        if kind == Move::Swap {
+            let other = *self.random.choice(&residents)?;
+            self.send(
+                other,
+                from.filter(|from| model.products[other].pools.contains(from))?,
+            );
+        } else if kind == Move::TakeOver {
+            self.fill_like(to, Blend::Pool(from?));
+            for other in residents {
+                let pool = *self.random.choice(&model.products[other].pools)?;
+                self.send(other, pool);
+            }
+        }
+        Some(())
+    }
+
+    /// Gives a pool as much of a blend's composition as its inputs allow.
+    fn fill_like(&mut self, pool: PoolId, blend: Blend) {
+        let inputs = &self.board.model.pools[pool].inputs;
+        let parts: Vec<f64> = inputs
+            .iter()
+            .map(|&material| {
+                self.recipe.fraction(blend, material) + 1e-3 * self.random.f64().powi(4)
+            })
+            .collect();
+        let total: f64 = parts.iter().sum();
+        inputs
+            .iter()
+            .zip(parts)
+            .for_each(|(&material, part)| self.recipe.pools[pool][material] = part / total);
+    }
+
+    fn some_pools(&mut self) -> Vec<PoolId> {
+        let pools = self.board.model.pools.len();
+        let count =
+            1 + (self.random.f64().powi(2) * (pools as f64 / 5.0).min(4.0)).round() as usize;
+        let chosen = self.random.choose_multiple(0..pools, count);
+        self.touched.extend(chosen.iter().copied().map(Blend::Pool));
+        chosen
+    }
+
+    /// Returns whether the flows should adapt to the new compositions first.
+    fn refill(&mut self) -> bool {
+        let fresh = random_recipe(self.board, self.random);
+        for pool in self.some_pools() {
+            self.recipe.pools[pool].clone_from(&fresh.pools[pool]);
+        }
+        self.board
+            .program
+            .volumes
+            .iter()
+            .any(|volume| !volume.is_point())
+            && self.random.bool()
+    }
+
+    fn borrow(&mut self, hint: &Recipe) {
+        for pool in self.some_pools() {
+            self.recipe.pools[pool].clone_from(&hint.pools[pool]);
+            for (product, theirs) in hint.products.iter().enumerate() {
+                self.set_flow(product, pool, theirs.volume * theirs.pools[pool]);
+            }
+        }
+    }
+
+    fn dedicate(&mut self) -> Option<()> {
+        let model = self.board.model;
+        for pool in self.some_pools() {
+            let users: Vec<ProductId> = (0..model.products.len())
+                .filter(|&j| model.products[j].pools.contains(&pool))
+                .collect();
+            let count = self.random.usize(1..=2);
+            let chosen = self.random.choose_multiple(users.iter().copied(), count);
+            self.fill_like(pool, Blend::Product(*chosen.first()?));
+            for product in users {
+                let most = self.board.program.volumes[product]
+                    .upper
+                    .min(self.board.survey.pools[pool].volume.upper / count as f64);
+                let flow = if chosen.contains(&product) {
+                    most * (0.3 + 0.7 * self.random.f64())
+                } else {
+                    0.0
+                };
+                self.set_flow(product, pool, flow);
+            }
+        }
+        Some(())
+    }
+
+    /// The product's other parts give way as far as its largest volume demands.
+    fn set_flow(&mut self, product: ProductId, pool: PoolId, flow: f64) {
+        let (own, volumes) = (
+            &mut self.recipe.products[product],
+            self.board.program.volumes[product],
+        );
+        let others = own.volume * (1.0 - own.pools[pool]);
+        let volume = volumes.clamp(others + flow);
+        let share = if others > 1e-9 * volume {
+            (flow / volume).min(1.0)
+        } else {
+            f64::from(flow > 0.0)
+        };
+        let factor = if others > 1e-9 * volume {
+            (1.0 - share) / (1.0 - own.pools[pool])
+        } else {
+            0.0
+        };
+        own.pools
+            .iter_mut()
+            .chain(&mut own.direct)
+            .for_each(|part| *part *= factor);
+        (own.pools[pool], own.volume) = (share, if share + factor > 0.0 { volume } else { 0.0 });
+    }
+
+    fn remake(&mut self) {
+        let products = &self.recipe.products;
+        // One that is not made has most to gain.
+        let tries = [(); 3].map(|()| self.random.usize(..products.len()));
+        let product = tries
+            .into_iter()
+            .find(|&j| !products[j].is_made())
+            .unwrap_or(tries[0]);
+        let (pool, was_made) = (products[product].main_pool(), products[product].is_made());
+        let own = &mut self.recipe.products[product];
+        *own = random_recipe(self.board, self.random)
+            .products
+            .swap_remove(product);
+        if was_made && self.board.program.volumes[product].lower == 0.0 && self.random.bool() {
+            own.volume = 0.0;
+        }
+        self.touched.push(Blend::Product(product));
+        if let Some(pool) = pool
+            .or(own.main_pool())
+            .filter(|_| self.board.model.products[product].single_pool)
+        {
+            own.draw_only_on(pool);
+            self.touched.push(Blend::Pool(pool));
+        }
     }
 }

@@ -9,6 +9,9 @@ use crate::simplex::LpStatus;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+/// An LP that needs more work is put aside, so that other tasks get their turn. It then gets twice as much.
+const FIRST_ALLOWANCE: u64 = 500_000_000;
+
 pub struct Node {
     pub case: usize,
     pub bound: f64,
@@ -17,6 +20,8 @@ pub struct Node {
     bounds: Vec<Interval>,
     warm: Option<Arc<WarmStart>>,
     depth: usize,
+    /// How often its LP has been put aside unfinished.
+    pauses: u32,
     /// The split that made it, from which its tree learns.
     origin: Option<Branch>,
 }
@@ -81,6 +86,7 @@ impl Node {
             bounds: case.program.bounds.clone(),
             warm: None,
             depth: 0,
+            pauses: 0,
             origin: None,
         }
     }
@@ -98,12 +104,13 @@ impl Node {
         } else {
             crate::tune("stall", 0.02)
         };
+        let most_work = relaxation.work() + (FIRST_ALLOWANCE << self.pauses.min(20));
         let goal = Goal {
             cutoff,
             precision: 0.05 * context.tolerance,
             stall,
             thorough: self.depth == 0,
-            most_work: u64::MAX,
+            most_work,
             stop: context.stop,
         };
         relaxation.load(lifting, &self.bounds, self.warm.as_deref());
@@ -115,10 +122,22 @@ impl Node {
         if self.bound >= cutoff - context.tolerance {
             return Visit::closed(self.bound);
         }
+        if status == LpStatus::Unfinished && (relaxation.work() >= most_work || (context.stop)()) {
+            let warm = Some(Arc::new(relaxation.warm_start(lifting, true)));
+            return Visit {
+                children: vec![Self {
+                    warm,
+                    pauses: self.pauses + 1,
+                    origin: None,
+                    ..self
+                }],
+                ..Visit::closed(f64::INFINITY)
+            };
+        }
         let point = relaxation.point(lifting);
         let errors = relaxation.errors(lifting);
         let warm = (keep_warm && status == LpStatus::Optimal)
-            .then(|| Arc::new(relaxation.warm_start(lifting)));
+            .then(|| Arc::new(relaxation.warm_start(lifting, false)));
         let before = self.bounds.clone();
         relaxation.narrow_by_multipliers(lifting, cutoff, &mut self.bounds);
         if status == LpStatus::Optimal && (self.depth as f64) < crate::tune("obbtdepth", 0.0) {
@@ -173,6 +192,7 @@ impl Node {
                     bounds,
                     warm: warm.clone(),
                     depth: self.depth + 1,
+                    pauses: 0,
                     origin: Some(branch),
                     ..self
                 });

@@ -1,0 +1,145 @@
+//! A MILP restriction of standard pooling (Dey and Gupte), whose every solution is a recipe.
+//!
+//! A pool is divided into equal portions, and each portion goes whole to one product. Every portion
+//! holds the same share of each material's inflow, so all have the pool's composition, and the
+//! pooling equation holds with no product of variables.
+
+use super::lowering::Lowering;
+use super::meaning::Meaning;
+use crate::algebra::{Interval, Var};
+use crate::milp::{ColumnId, Milp};
+use crate::model::{Decision, Model, PoolId, Recipe};
+use crate::program::{Program, Role};
+use indexmap::IndexMap;
+
+/// The amount of a material that reaches a product through a pool: `scale` times the column.
+struct Path {
+    fraction: Var,
+    draw: Var,
+    column: ColumnId,
+    scale: f64,
+}
+
+pub struct Restriction {
+    pub milp: Milp,
+    scales: Vec<f64>,
+    paths: Vec<Path>,
+}
+
+impl Restriction {
+    /// `None` unless the program's only products of variables are pooling equations in amounts.
+    /// Its redundant rows must have been left out.
+    pub fn new(model: &Model, program: &Program, portions: usize) -> Option<Self> {
+        let mut lowering = Lowering::new(model, program, Role::is_binary);
+        lowering.lower_program();
+        let mut by_pool: IndexMap<PoolId, Vec<Path>> = IndexMap::new();
+        for &(column, monomial) in &lowering.products {
+            let (fraction, draw) = lowering.as_pooling(monomial)?;
+            let Role::DrawAmount(_, pool) = program.roles[draw as usize] else {
+                return None;
+            };
+            by_pool.entry(pool).or_default().push(Path {
+                fraction,
+                draw,
+                column,
+                scale: monomial.value(&lowering.scales),
+            });
+        }
+        by_pool
+            .values()
+            .for_each(|paths| divide(&mut lowering, paths, portions));
+        Some(Self {
+            milp: lowering.sheet.milp,
+            scales: lowering.scales,
+            paths: by_pool.into_values().flatten().collect(),
+        })
+    }
+
+    /// The pools' compositions follow from their inflows.
+    pub fn recipe(&self, model: &Model, program: &Program, columns: &[f64]) -> Recipe {
+        let mut point: Vec<f64> = self
+            .scales
+            .iter()
+            .zip(columns)
+            .map(|(scale, value)| scale * value)
+            .collect();
+        self.paths
+            .iter()
+            .for_each(|path| point[path.fraction as usize] = 0.0);
+        self.paths.iter().for_each(|path| {
+            point[path.fraction as usize] += path.scale * columns[path.column as usize]
+        });
+        let value = |&(decision, var): &(Decision, Var)| (decision, point[var as usize]);
+        Recipe::from_decisions(model, program.decisions.iter().map(value))
+    }
+}
+
+fn divide(lowering: &mut Lowering, paths: &[Path], portions: usize) {
+    let sheet = &mut lowering.sheet;
+    let group = |key: fn(&Path) -> Var| {
+        let mut groups: IndexMap<Var, Vec<usize>> = IndexMap::new();
+        paths
+            .iter()
+            .enumerate()
+            .for_each(|(position, path)| groups.entry(key(path)).or_default().push(position));
+        groups
+    };
+    let (by_draw, by_material) = (group(|path| path.draw), group(|path| path.fraction));
+    let mut column =
+        |label, integer| sheet.column(&[label], Interval::UNIT, integer, Meaning::Sum(Vec::new()));
+    // For each portion: what goes along each path, and which product it goes to.
+    let parts: Vec<Vec<ColumnId>> = (0..portions)
+        .map(|_| paths.iter().map(|_| column("portion", false)).collect())
+        .collect();
+    let goes: Vec<Vec<ColumnId>> = (0..portions)
+        .map(|_| by_draw.iter().map(|_| column("goes", true)).collect())
+        .collect();
+    let zero = Interval::point(0.0);
+    for (position, path) in paths.iter().enumerate() {
+        sheet.short_row(
+            &["path"],
+            zero,
+            parts
+                .iter()
+                .map(|parts| (parts[position], 1.0))
+                .chain([(path.column, -1.0)]),
+        );
+    }
+    for (&draw, positions) in &by_draw {
+        let flows = positions
+            .iter()
+            .map(|&position| (paths[position].column, paths[position].scale));
+        sheet.short_row(
+            &["draw"],
+            zero,
+            flows.chain([(draw, -lowering.scales[draw as usize])]),
+        );
+    }
+    for (parts, goes) in parts.iter().zip(&goes) {
+        let part = |&position: &usize| (parts[position], paths[position].scale);
+        sheet.short_row(
+            &["one_product"],
+            Interval::at_most(1.0),
+            goes.iter().map(|&binary| (binary, 1.0)),
+        );
+        for ((&draw, positions), &binary) in by_draw.iter().zip(goes) {
+            sheet.short_row(
+                &["switch"],
+                Interval::at_most(0.0),
+                positions
+                    .iter()
+                    .map(part)
+                    .chain([(binary, -lowering.scales[draw as usize])]),
+            );
+        }
+        for positions in by_material.values() {
+            let inflow = positions.iter().map(|&position| {
+                (
+                    paths[position].column,
+                    -paths[position].scale / portions as f64,
+                )
+            });
+            sheet.short_row(&["share"], zero, positions.iter().map(part).chain(inflow));
+        }
+    }
+}
