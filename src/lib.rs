@@ -33,6 +33,8 @@ mod diagnostic;
 
 mod text;
 
+mod output;
+
 mod syntax;
 
 mod table;
@@ -60,8 +62,8 @@ mod api;
 mod cli;
 
 pub use api::{
-    Diagnostic, Error, LoadOptions, Model, Recipe, Solution, SolveOptions, Status, Verification,
-    Violation,
+    CompileOptions, Compiled, Diagnostic, Error, Format, LoadOptions, Model, Recipe, Solution,
+    SolveOptions, Stage, Status, Verification, Violation,
 };
 
 #[cfg(test)]

@@ -124,8 +124,9 @@ impl Model {
     /// ```
     pub fn solve(&self, options: &SolveOptions) -> Result<Solution, Error> {
         let (parts, settings) = (&*self.0, options.settings(self)?);
+        let solver = solver::built_in();
         let hooks = Hooks {
-            solver: solver::built_in(),
+            solver: solver.as_deref(),
             ..Hooks::default()
         };
         let outcome = search::solve(&parts.model, &parts.program, &settings, hooks)

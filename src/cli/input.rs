@@ -8,6 +8,7 @@ use crate::program::Program;
 use crate::report::Subject;
 use crate::text;
 use clap::ValueHint;
+use indexmap::IndexMap;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, clap::Args)]
@@ -31,6 +32,13 @@ impl ModelArgs {
     /// Prints the model's warnings and errors.
     pub fn load(&self) -> Result<Problem, Failure> {
         Problem::checked(model::load_file(&self.path, &self.overrides))
+    }
+
+    /// As `load`, with params that an earlier command set. They yield to this command's own.
+    pub fn load_after(&self, earlier: &IndexMap<String, f64>) -> Result<Problem, Failure> {
+        let mut overrides = earlier.clone();
+        overrides.extend(self.overrides.iter().cloned());
+        Problem::checked(model::load_file(&self.path, &Vec::from_iter(overrides)))
     }
 
     /// With one more param set. Prints only errors, for a model that has been loaded before.
@@ -108,6 +116,11 @@ pub fn param_name(text: &str) -> Result<String, String> {
         "" => Err("the name is missing".into()),
         name => Ok(name.into()),
     }
+}
+
+pub fn count_up_to(most: usize, text: &str) -> Result<usize, String> {
+    let count = text.parse().ok().filter(|count| (1..=most).contains(count));
+    count.ok_or_else(|| format!("expected a whole number from 1 to {most}"))
 }
 
 /// A finite number, which may end in `%`.

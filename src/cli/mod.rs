@@ -1,15 +1,19 @@
 //! The command line: arguments, files, progress and exit status.
 
 mod check;
+mod compile;
 mod completions;
 mod console;
 mod exit;
 mod input;
 mod interrupt;
 mod progress;
+mod read;
 mod results;
 mod search;
 mod solve;
+mod stage_args;
+mod stage_folder;
 mod sweep;
 mod verify;
 
@@ -38,10 +42,14 @@ struct CommandLine {
 enum Command {
     /// Report every error and warning, or a summary of the model
     Check(check::Args),
+    /// Write a stage as an MPS or LP file, for any solver
+    Compile(compile::Args),
     /// Find the best recipe, a bound, and the gap
     Solve(solve::Args),
     /// Recompute a recipe from its decisions, and list each limit that it breaks
     Verify(verify::Args),
+    /// Turn another solver's solution back into the model's terms
+    Read(read::Args),
     /// Solve over a range of one param
     Sweep(sweep::Args),
     /// Print a script that completes commands and flags in a shell
@@ -52,6 +60,8 @@ impl Command {
     fn run(self, started: Instant) -> Result<Exit, Failure> {
         match self {
             Self::Check(args) => check::run(&args),
+            Self::Compile(args) => compile::run(&args),
+            Self::Read(args) => read::run(&args),
             Self::Solve(args) => solve::run(&args, started),
             Self::Verify(args) => verify::run(&args),
             Self::Sweep(args) => sweep::run(&args, started),
@@ -60,7 +70,9 @@ impl Command {
     }
 }
 
+/// The whole of the `blendc` program. It is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
+    crate::solver::serve_as_guard_if_asked();
     let started = Instant::now();
     let result = match CommandLine::try_parse() {
         Ok(line) => line.command.run(started),

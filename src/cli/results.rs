@@ -1,8 +1,8 @@
-//! The files that a search's result goes to.
+//! The files that a command's results go to.
 
 use super::exit::{Exit, Failure};
 use super::input::Problem;
-use crate::diagnostic::Diagnostic;
+use crate::output::{self, Draft, cannot_write, resolved};
 use std::path::{Path, PathBuf};
 
 /// Paths are checked before the search, and a write that fails after it stops no other, so that
@@ -16,30 +16,25 @@ pub struct Results {
 impl Results {
     pub fn new(problem: &Problem) -> Self {
         Self {
-            taken: problem
-                .input_paths()
-                .into_iter()
-                .map(Path::to_owned)
-                .collect(),
+            taken: problem.input_paths().into_iter().map(resolved).collect(),
             failed: false,
         }
     }
 
     /// Keeps the outputs that are reserved from now on off another input.
     pub fn protect(&mut self, input: Option<&Path>) {
-        self.taken.extend(input.map(Path::to_owned));
+        self.taken.extend(input.map(resolved));
     }
 
     pub fn reserve(&mut self, path: &Path) -> Result<(), Failure> {
-        let same = |other: &PathBuf| {
-            other
-                .canonicalize()
-                .is_ok_and(|other| path.canonicalize().is_ok_and(|path| path == other))
-        };
-        if self.taken.iter().any(same) {
-            return Err(cannot_write(path, "this command already uses it"));
+        if output::is_stream(path) {
+            return Ok(());
         }
-        self.taken.push(path.into());
+        if self.taken.contains(&resolved(path)) {
+            return Err(cannot_write(path, "this command already uses it").into());
+        }
+        Draft::create(path)?;
+        self.taken.push(resolved(path));
         Ok(())
     }
 
@@ -56,7 +51,7 @@ impl Results {
     }
 
     pub fn write(&mut self, path: &Path, text: &str) {
-        self.record(std::fs::write(path, text).map_err(|error| cannot_write(path, error)));
+        self.record(output::write_text(path, text).map_err(Failure::from));
     }
 
     /// Prints a failure and carries on.
@@ -74,12 +69,4 @@ impl Results {
             Ok(exit)
         }
     }
-}
-
-fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
-    Diagnostic::error(
-        "cannot-write",
-        format!("cannot write {}: {cause}", path.display()),
-    )
-    .into()
 }

@@ -1,7 +1,8 @@
 //! The arguments that steer a search, which `solve` and `sweep` share.
 
 use super::exit::Failure;
-use super::input::{Problem, number};
+use super::input::{Problem, count_up_to, number};
+use super::stage_args::StageArgs;
 use crate::api::{LONGEST_TIME, MOST_THREADS};
 use crate::search::{Method, Settings};
 use clap::ValueHint;
@@ -39,6 +40,8 @@ pub struct SearchArgs {
     /// Show no progress
     #[arg(long, short)]
     pub quiet: bool,
+    #[command(flatten)]
+    pub stages: StageArgs,
 }
 
 impl SearchArgs {
@@ -50,13 +53,13 @@ impl SearchArgs {
             threads: self.threads.unwrap_or(Settings::default().threads),
             seed: self.seed,
             method: self.method,
-            stage: Default::default(),
+            stage: self.stages.options(),
             start: start.transpose()?,
         })
     }
 }
 
-fn time_limit(text: &str) -> Result<Duration, String> {
+pub fn time_limit(text: &str) -> Result<Duration, String> {
     let most = LONGEST_TIME.as_secs_f64();
     match number(text) {
         Ok(seconds) if seconds > 0.0 && seconds <= most && !text.contains('%') => {
@@ -77,9 +80,5 @@ fn gap(text: &str) -> Result<f64, String> {
 }
 
 fn threads(text: &str) -> Result<usize, String> {
-    let most = MOST_THREADS;
-    match text.parse() {
-        Ok(threads) if (1..=most).contains(&threads) => Ok(threads),
-        _ => Err(format!("expected a whole number from 1 to {most}")),
-    }
+    count_up_to(MOST_THREADS, text)
 }

@@ -5,10 +5,13 @@ use super::input::{ModelArgs, Problem};
 use super::progress::Monitor;
 use super::results::Results;
 use super::search::SearchArgs;
+use super::stage_folder::StageFolder;
 use super::{console, interrupt};
+use crate::format::Format;
 use crate::model::Recipe;
 use crate::report::{Detail, Findings, csv_names, json_text};
-use crate::search::{self, Hooks, Prices, Status};
+use crate::search::{self, Emit, Hooks, Prices, Status};
+use crate::stage::Compiled;
 use clap::ValueHint;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -37,6 +40,12 @@ pub struct Args {
     /// Also write the recipe as tables for a spreadsheet
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     csv: Option<PathBuf>,
+    /// Also write each relaxation and each LAP stage, with an index
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    emit: Option<PathBuf>,
+    /// The format of those files
+    #[arg(long, value_enum, value_name = "FORMAT", default_value_t = Format::Mps, requires = "emit")]
+    emit_format: Format,
     #[command(flatten)]
     search: SearchArgs,
 }
@@ -45,8 +54,20 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
     let problem = args.model.load()?;
     let mut settings = args.search.settings(&problem)?;
     let mut results = args.checked_results(&problem)?;
+    let solver = args.search.stages.solver()?;
+    let kind = (args.emit_format, false);
+    let folder = args
+        .emit
+        .as_ref()
+        .map(|folder| StageFolder::new(&problem, folder, kind, &mut results))
+        .transpose()?;
+    let emit = folder.map(|folder| {
+        move |compiled: &Compiled, name: &str, description: &str| {
+            folder.add(compiled, name, description)
+        }
+    });
     let hooks = Hooks {
-        solver: crate::solver::built_in(),
+        solver: solver.as_deref(),
         interrupt: Some(interrupt::listen()),
         ..Hooks::default()
     };
@@ -61,6 +82,7 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
         settings.time_limit = time_left();
         let hooks = Hooks {
             progress: Some(progress),
+            emit: emit.as_ref().map(|emit| emit as &Emit),
             ..hooks
         };
         search::solve(&problem.model, &problem.program, &settings, hooks)

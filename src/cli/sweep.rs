@@ -71,8 +71,9 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
         results.reserve_in(folder, [SHEET])?;
     }
 
+    let solver = args.search.stages.solver()?;
     let hooks = Hooks {
-        solver: crate::solver::built_in(),
+        solver: solver.as_deref(),
         interrupt: Some(interrupt::listen()),
         ..Hooks::default()
     };

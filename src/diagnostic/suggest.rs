@@ -6,6 +6,7 @@ const LONGEST_QUOTED: usize = 60;
 
 /// Edit distance is quadratic in length, and nobody mistypes a longer name by hand.
 const LONGEST_COMPARED: usize = 100;
+const MOST_CANDIDATES: usize = 10_000;
 
 /// The candidate that differs least from `name`, if it is near enough to be a slip.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -21,6 +22,7 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let folded = name.to_lowercase();
     candidates
         .into_iter()
+        .take(MOST_CANDIDATES)
         .filter(|candidate| *candidate != name)
         .filter(|candidate| candidate.chars().count().abs_diff(length) <= allowed)
         .map(|candidate| {

@@ -9,6 +9,10 @@ pub use names::Names;
 
 pub type ColumnId = u32;
 
+/// Rows and columns are scaled to about 1. This is ten times the loosest tolerance of any solver,
+/// and leaves room for files with six digits.
+const SOLVER_TOLERANCE: f64 = 1e-4;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Column {
     /// Finite in every stage.
@@ -97,6 +101,15 @@ impl Milp {
 
     pub fn has_integers(&self) -> bool {
         self.columns.iter().any(|column| column.integer)
+    }
+
+    pub fn integer_count(&self) -> usize {
+        self.columns.iter().filter(|column| column.integer).count()
+    }
+
+    /// Whether a point is a solution, as far as one from a solver's file can be.
+    pub fn admits(&self, point: &[f64]) -> bool {
+        self.violation(point) <= SOLVER_TOLERANCE
     }
 
     pub fn objective(&self, point: &[f64]) -> f64 {

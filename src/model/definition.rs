@@ -16,6 +16,8 @@ pub struct Model {
     /// The file's name without its ending.
     pub name: String,
     pub params: Vec<Param>,
+    /// The values that params were given from outside.
+    pub overrides: Vec<(String, f64)>,
     pub materials: Vec<Material>,
     pub attributes: Vec<Attribute>,
     pub pools: Vec<Pool>,
@@ -45,7 +47,6 @@ pub struct Attribute {
     pub name: String,
     /// Over material fractions: variable `i` is material `i`.
     pub polynomial: Polynomial,
-    pub span: Span,
 }
 
 #[derive(Clone, Debug)]

@@ -11,8 +11,11 @@ mod recipe_json;
 mod tests;
 mod violation;
 
-pub use definition::*;
-pub use evaluate::{BlendValues, Evaluation, evaluate};
+pub use definition::{
+    Attribute, AttributeId, Blend, Limit, LimitId, Material, MaterialId, Model, Objective, Owner,
+    Param, Pool, PoolId, Product, ProductId, Quantity, Relation, Rule, RuleId, RuleKind, Sense,
+};
+pub use evaluate::{Evaluation, evaluate};
 pub use load::{Loaded, load_file, load_text};
 pub use recipe::{Decision, ProductRecipe, Recipe};
-pub use violation::{PRESENCE, Part, Violation};
+pub use violation::{Part, Violation};

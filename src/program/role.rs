@@ -97,12 +97,10 @@ pub enum Origin {
     Fixed(Var),
     /// Follows from the other rows, and tightens relaxations: some row times this variable.
     Implied(Var),
-    /// Likewise: a limit that holds for every recipe worth finding.
-    Cut,
 }
 
 impl Origin {
     pub fn is_redundant(self) -> bool {
-        matches!(self, Self::Implied(_) | Self::Cut)
+        matches!(self, Self::Implied(_))
     }
 }

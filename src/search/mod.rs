@@ -18,5 +18,6 @@ mod verdict;
 
 pub use conflict::{Conflict, explain};
 pub use outcome::{Emit, Hooks, Method, Outcome, Progress, Settings, Status, Step};
+pub use paper::{FIRST_LAP, SECOND_LAP, solve_lap};
 pub use prices::{Prices, prices};
 pub use verdict::{polish, solve};

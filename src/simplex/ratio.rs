@@ -33,7 +33,8 @@ pub fn choose(
     while relief < infeasibility && near < breakpoints.len() {
         reach = reach.max(DUAL_TOLERANCE) * 4.0;
         let mut nearest_left = f64::INFINITY;
-        for position in near..breakpoints.len() {
+        let first = near;
+        for position in first..breakpoints.len() {
             let point = breakpoints[position];
             if point.step > reach {
                 nearest_left = nearest_left.min(point.step);

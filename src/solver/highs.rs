@@ -1,7 +1,7 @@
 //! HiGHS in process. The only `unsafe` code is here: the `highs` crate offers no way to interrupt
 //! a solve, so its C callback is set directly.
 
-use super::{Job, MilpOutcome, MilpSolver, MilpStatus};
+use super::{Job, MilpOutcome, MilpSolver, MilpStatus, objective_scale};
 use crate::diagnostic::Diagnostic;
 use crate::milp::Milp;
 use crate::simplex::Certificate;
@@ -15,10 +15,6 @@ pub struct Highs;
 const INTERIOR_POINT_ENTRIES: usize = 100_000;
 
 impl MilpSolver for Highs {
-    fn name(&self) -> &'static str {
-        "highs"
-    }
-
     fn runs_in_process(&self) -> bool {
         true
     }
@@ -37,17 +33,7 @@ impl MilpSolver for Highs {
                 format!("HiGHS could not solve a stage: {status:?}"),
             )
         };
-        // HiGHS's tolerances are absolute, so it minimises with the largest cost near 1000.
-        let largest = milp
-            .columns
-            .iter()
-            .fold(0.0, |largest: f64, column| largest.max(column.cost.abs()));
-        let factor = milp.sense.sign()
-            * if largest > 0.0 {
-                (1e3 / largest).log2().round().exp2()
-            } else {
-                1.0
-            };
+        let factor = milp.sense.sign() * objective_scale(milp);
         let started = Instant::now();
         let mut model = load(milp, factor)
             .try_optimise(highs::Sense::Minimise)

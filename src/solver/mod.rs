@@ -1,17 +1,15 @@
 //! One small interface to MILP solvers.
 
+mod external;
 #[cfg(feature = "highs")]
 mod highs;
 
-#[cfg(feature = "highs")]
-pub use self::highs::Highs;
 use crate::diagnostic::Diagnostic;
 use crate::milp::Milp;
+pub use external::{External, serve_as_guard_if_asked};
 use std::time::Duration;
 
 pub trait MilpSolver: Sync {
-    fn name(&self) -> &'static str;
-
     /// False for another program, which the user has asked for by name.
     fn runs_in_process(&self) -> bool {
         false
@@ -49,10 +47,19 @@ pub struct MilpOutcome {
     pub bound: Option<f64>,
 }
 
+/// Solvers' tolerances are absolute, so they get the objective with its largest cost near 1000.
+fn objective_scale(milp: &Milp) -> f64 {
+    let costs = milp.columns.iter().map(|column| column.cost.abs());
+    match costs.fold(0.0, f64::max) {
+        0.0 => 1.0,
+        largest => (1e3 / largest).log2().round().min(900.0).exp2(),
+    }
+}
+
 /// HiGHS, in a build that has it.
-pub fn built_in() -> Option<&'static dyn MilpSolver> {
+pub fn built_in() -> Option<Box<dyn MilpSolver>> {
     #[cfg(feature = "highs")]
-    return Some(&Highs);
+    return Some(Box::new(highs::Highs));
     #[cfg(not(feature = "highs"))]
     None
 }

@@ -77,7 +77,6 @@ pub fn of_row<'a>(model: &'a Model, program: &Program, origin: Origin) -> Label<
         Origin::OnePool(product) => label(&[model.blend_name(Blend::Product(product)), "one_pool"]),
         Origin::Switch(var) => about("switch", var),
         Origin::Implied(var) => about("pq", var),
-        Origin::Cut => label(&["cut"]),
     }
 }
 

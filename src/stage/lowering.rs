@@ -154,6 +154,7 @@ impl<'a> Lowering<'a> {
             milp: self.sheet.milp,
             decisions,
             cutoff: None,
+            at: None,
             meanings: self.sheet.meanings,
         }
     }

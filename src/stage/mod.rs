@@ -42,6 +42,8 @@ pub struct Compiled {
     pub decisions: Vec<DecisionColumn>,
     /// With `tight` at a verified recipe: its objective. Worse recipes may be cut off.
     pub cutoff: Option<f64>,
+    /// The point that it was built at.
+    pub at: Option<Recipe>,
     meanings: Vec<meaning::Meaning>,
 }
 
@@ -85,15 +87,20 @@ pub fn compile(
             let verified = at
                 .map(|recipe| evaluate(model, recipe))
                 .filter(|evaluation| evaluation.is_feasible());
-            return Ok(tight::build(
-                model,
-                program,
-                options,
-                verified.map(|evaluation| evaluation.objective),
-            ));
+            let cutoff = verified.map(|evaluation| evaluation.objective);
+            return Ok(Compiled {
+                at: at.cloned(),
+                ..tight::build(model, program, options, cutoff)
+            });
         }
     };
-    Ok(lowering.finish(stage, options))
+    let at = at
+        .filter(|_| matches!(stage, Stage::Lap | Stage::Nlap))
+        .cloned();
+    Ok(Compiled {
+        at,
+        ..lowering.finish(stage, options)
+    })
 }
 
 /// `lap` with evenly spaced levels, at any point of the program.

@@ -31,6 +31,23 @@ impl Stage {
         }
     }
 
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Mccormick => "The McCormick relaxation: its optimum is a bound.",
+            Self::Piecewise => {
+                "The piecewise relaxation: its optimum, or a solver's dual bound on it, is a bound."
+            }
+            Self::Tight => "The bound-factor relaxation: its optimum is a bound.",
+            Self::Lap => {
+                "A linear approximation: its solution is a point to improve on, and no bound."
+            }
+            Self::Nlap => {
+                "The true attributes, with pool shares on levels: a solution is a recipe, and no bound."
+            }
+            Self::Exact => "The true model: its global optimum is the best recipe.",
+        }
+    }
+
     /// Whether its optimum bounds the model's.
     pub fn is_relaxation(self) -> bool {
         matches!(self, Self::Mccormick | Self::Piecewise | Self::Tight)
@@ -80,6 +97,13 @@ pub struct StageOptions {
 impl StageOptions {
     /// The most pieces or levels.
     pub const MOST_PIECES: usize = 1024;
+
+    pub fn is_valid(self) -> bool {
+        let counts = [self.pieces, self.pool_pieces, self.levels];
+        counts
+            .iter()
+            .all(|count| (1..=Self::MOST_PIECES).contains(count))
+    }
 }
 
 impl Default for StageOptions {

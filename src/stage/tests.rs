@@ -120,7 +120,7 @@ mod optima {
     use super::{
         Encoding, LapForm, Split, Stage, StageOptions, compile, load, random_model, seeds,
     };
-    use crate::solver::{Highs, Job, MilpSolver, MilpStatus};
+    use crate::solver::{Job, MilpStatus, built_in};
 
     /// To be minimised; infinite if there is none.
     fn optimum(text: &str, stage: Stage, options: StageOptions) -> f64 {
@@ -134,7 +134,7 @@ mod optima {
             start: None,
             cancelled: &|| false,
         };
-        let outcome = Highs.solve(&milp, &job).unwrap();
+        let outcome = built_in().unwrap().solve(&milp, &job).unwrap();
         assert_ne!(outcome.status, MilpStatus::Stopped);
         outcome.point.map_or(f64::INFINITY, |point| {
             milp.sense.sign() * milp.objective(&point)

@@ -100,6 +100,7 @@ pub fn build(
         milp: sheet.milp,
         decisions,
         cutoff,
+        at: None,
         meanings: sheet.meanings,
     }
 }

@@ -125,7 +125,9 @@ impl<'a> Parser<'a> {
     /// A name, `owner.name` or `flow(a, b)`.
     #[inline]
     fn reference(self, input: &'a str, lines: Lines) -> Parsed<'a, Atom> {
-        let (rest, written) = expect(OPERAND, token::name)(input)?;
+        let Ok((rest, written)) = token::name(input) else {
+            return fail(input, Cause::Expected(OPERAND));
+        };
         let next = lines.skip(rest);
         match next.as_bytes().first() {
             Some(b'.') => {

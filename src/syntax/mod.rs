@@ -32,11 +32,13 @@ fn parse_in_pieces(source: &str, piece: usize) -> Tree<'_> {
     let mut pieces = Vec::new();
     let mut start = 0;
     // The keyword is reserved and no token spans lines, so a statement starts here for certain.
-    for (line_end, _) in source.match_indices('\n') {
-        if line_end >= start + piece && source[line_end + 1..].starts_with("attribute ") {
-            pieces.push(start..line_end + 1);
-            start = line_end + 1;
-        }
+    const CUT: &[u8] = b"\nattribute ";
+    while let Some(later) = source.as_bytes().get(start + piece..)
+        && let Some(line_end) = later.windows(CUT.len()).position(|bytes| bytes == CUT)
+    {
+        let end = start + piece + line_end + 1;
+        pieces.push(start..end);
+        start = end;
     }
     if pieces.is_empty() {
         return parser.statements(0..source.len());

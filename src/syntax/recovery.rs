@@ -3,6 +3,8 @@
 use super::statement::starts_statement;
 use super::token::{self, Lines};
 
+const LONG_LINE: usize = 1000;
+
 /// What follows the word, quoted text or single character that starts `input`.
 pub fn after_token(input: &str) -> &str {
     if let Ok((rest, _)) = token::word(input).or_else(|_| token::quoted(input)) {
@@ -10,10 +12,11 @@ pub fn after_token(input: &str) -> &str {
     }
     let mut letters = input.chars();
     match letters.next() {
-        // Looking for the closing quote again at each later one would take quadratic time.
+        // In a long line, looking for a closing quote after each later one takes quadratic time.
         Some(quote) if token::is_opening_quote(quote) => {
             let line = input.find('\n').unwrap_or(input.len());
-            &input[input[..line].find([';', '}']).unwrap_or(line)..]
+            let statement_end = (line < LONG_LINE).then(|| input[..line].find([';', '}']));
+            &input[statement_end.flatten().unwrap_or(line)..]
         }
         _ => letters.as_str(),
     }

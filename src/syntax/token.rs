@@ -89,10 +89,11 @@ impl Lines {
     pub fn skip(self, mut input: &str) -> &str {
         loop {
             input = match input.as_bytes().first() {
+                Some(b'$'..) | None => return input,
                 Some(b' ' | b'\t' | 0x0b | 0x0c) => &input[1..],
                 Some(b'\n') if self == Self::AreSpace => &input[1..],
-                Some(b'#') => &input[input.find('\n').unwrap_or(input.len())..],
-                _ => return input,
+                Some(b'#') => after_comment(input),
+                Some(_) => return input,
             };
         }
     }
@@ -103,6 +104,12 @@ impl Lines {
     }
 }
 
+#[cold]
+fn after_comment(input: &str) -> &str {
+    &input[input.find('\n').unwrap_or(input.len())..]
+}
+
+#[inline]
 fn is_name_start(letter: char) -> bool {
     letter.is_alphabetic() || letter == '_'
 }

@@ -1,10 +1,13 @@
-//! The cells under their headings, and the reading of a cell as a number.
+//! The cells under their headings.
 
 use super::Request;
+use super::cells::{Log, likely_mark};
+use super::fit::TERM;
 use super::grid::{self, Cell, Grid, MAX_CELLS, Row};
 use super::heading::{Heading, fold};
+use super::materials::NAME;
 use super::number::{self, Readings};
-use crate::diagnostic::{Diagnostic, MAX_DIAGNOSTICS, Severity, Span, closest, shorten};
+use crate::diagnostic::{Diagnostic, Span, closest, shorten};
 use rustc_hash::FxHashMap;
 
 /// A text of a table, with where it is.
@@ -36,23 +39,20 @@ pub struct Columns<'a> {
     pub log: Log<'a>,
 }
 
-/// Reads cells, and keeps what is wrong with them.
-pub struct Log<'a> {
-    request: &'a Request<'a>,
-    /// The number and span of the header, and then of each row.
-    lines: Vec<(usize, Span)>,
-    /// The decimal mark that a number such as `1.234` is taken to have, if one is evident.
-    likely_mark: Option<char>,
-    pub diagnostics: Vec<Diagnostic>,
-}
-
 impl<'a> Columns<'a> {
     pub fn new(grid: Grid, request: &'a Request<'a>) -> Result<Self, Diagnostic> {
         let mut rows = grid.rows.into_iter();
         let header = rows.next().ok_or_else(|| grid::no_header(&[], request))?;
-        let rows: Vec<Row> = rows
+        let mut rows: Vec<Row> = rows
             .filter(|row| !is_comment(row) && !same_texts(row, &header))
             .collect();
+        let units = rows
+            .first()
+            .is_some_and(|row| is_units(row, &header))
+            .then(|| rows.remove(0));
+        let total = rows.pop_if(|row| {
+            ["total", "totals", "sum", "grandtotal"].contains(&fold(&row.cells[0].text).as_str())
+        });
         if rows.is_empty() {
             let message = format!("`{}` has no rows below its header", request.path.display());
             return Err(Diagnostic::error("table-header", message).at(header.span, "the header"));
@@ -74,7 +74,28 @@ impl<'a> Columns<'a> {
             remaining: Vec::new(),
             log,
         };
+        if let Some(row) = total {
+            let message = format!(
+                "`{}`, row {}: a row of totals is not read",
+                request.path.display(),
+                row.number
+            );
+            columns
+                .log
+                .push(Diagnostic::warning("table-total-row", message).at(row.span, "skipped"));
+        }
+        let in_percent = units
+            .iter()
+            .flat_map(|row| &row.cells)
+            .filter(|unit| Heading::new(&unit.text).in_percent);
+        let percent_titles: Vec<Span> = in_percent
+            .filter_map(|unit| header.cell(unit.column))
+            .map(|title| title.span)
+            .collect();
         columns.fill(header, rows, grid.delimiter);
+        for column in &mut columns.remaining {
+            column.heading.in_percent |= percent_titles.binary_search(&column.span).is_ok();
+        }
         columns.drop_ignored();
         columns.log.likely_mark = likely_mark(&columns.remaining, grid.delimiter);
         Ok(columns)
@@ -209,6 +230,15 @@ impl<'a> Columns<'a> {
         column
     }
 
+    /// Whether the row has no value in any column that is left, of those that are not aside.
+    pub fn is_blank_row(&self, row: usize, is_aside: impl Fn(&Heading) -> bool) -> bool {
+        let mut counted = self
+            .remaining
+            .iter()
+            .filter(|column| !is_aside(&column.heading));
+        counted.all(|column| column.filled(row).is_none())
+    }
+
     /// Takes all that are left as attributes, but for those of text that the model does not name,
     /// and those that `is_aside` picks out. `blank` is the value of a blank cell, if it may be so.
     pub fn attributes(
@@ -268,6 +298,21 @@ fn is_comment(row: &Row) -> bool {
     row.cells.len() == 1 && (row.cells[0].text == "#" || row.cells[0].text.starts_with("# "))
 }
 
+/// A row of units has no digits, and nothing where the names or terms are.
+fn is_units(row: &Row, header: &Row) -> bool {
+    let is_unit = |cell: &Cell| {
+        !cell.text.contains(|letter: char| letter.is_ascii_digit()) || cell.text.contains('/')
+    };
+    let is_key = |title: &Cell| {
+        [NAME, TERM]
+            .concat()
+            .contains(&Heading::new(&title.text).stem.as_str())
+    };
+    row.cells
+        .iter()
+        .all(|cell| is_unit(cell) && header.cell(cell.column).is_some_and(|title| !is_key(title)))
+}
+
 fn same_texts(row: &Row, other: &Row) -> bool {
     row.cells
         .iter()
@@ -283,154 +328,6 @@ fn has_split_number(row: &Row) -> bool {
             && pair[0].text.trim_start_matches('-').chars().all(digit)
             && pair[1].text.starts_with(digit)
     })
-}
-
-/// The mark of all the numbers that show theirs. If none does, it is the point, except with
-/// semicolons, which are the separator where the comma is the decimal mark.
-fn likely_mark(columns: &[Column], delimiter: Option<u8>) -> Option<char> {
-    let cells = columns
-        .iter()
-        .flat_map(|column| column.cells.iter().flatten());
-    let mut marks = cells
-        .filter(|cell| cell.stored.is_none())
-        .filter_map(|cell| Readings::of(&cell.text)?.evident_mark());
-    match marks.next() {
-        Some(first) => marks.all(|mark| mark == first).then_some(first),
-        None => (delimiter != Some(b';')).then_some('.'),
-    }
-}
-
-impl Log<'_> {
-    pub fn push(&mut self, diagnostic: Diagnostic) {
-        let alike = self
-            .diagnostics
-            .iter()
-            .filter(|earlier| earlier.severity == diagnostic.severity);
-        if alike.count() <= MAX_DIAGNOSTICS {
-            self.diagnostics.push(diagnostic);
-        }
-    }
-
-    pub fn has_errors(&self) -> bool {
-        self.diagnostics
-            .iter()
-            .any(|diagnostic| diagnostic.severity == Severity::Error)
-    }
-
-    /// The file, row and column in words. No row stands for the header.
-    pub fn place(&self, column: &Column, row: Option<usize>) -> String {
-        let number = self.lines[row.map_or(0, |row| row + 1)].0;
-        format!(
-            "`{}`, row {number}, column `{}`",
-            self.request.path.display(),
-            shorten(&column.title)
-        )
-    }
-
-    /// Adds the place to a diagnostic whose message is the cause.
-    pub fn reject(&mut self, column: &Column, row: usize, mut diagnostic: Diagnostic) {
-        diagnostic.message = format!("{}: {}", self.place(column, Some(row)), diagnostic.message);
-        self.push(match &column.cells[row] {
-            Some(cell) => diagnostic.at(cell.span, "this cell"),
-            None => diagnostic.at(self.lines[row + 1].1, "in this row"),
-        });
-    }
-
-    fn heading_twice(&mut self, first: &Column, second: &Column) {
-        let message = format!(
-            "{}: the column `{}` means the same",
-            self.place(second, None),
-            shorten(&first.title)
-        );
-        self.push(
-            Diagnostic::error("table-duplicate", message)
-                .at(second.span, "again")
-                .at(first.span, "first here")
-                .hint(
-                    "rename one, or leave it out with `{ ignore \"HEADING\" }` after the file name",
-                ),
-        );
-    }
-
-    /// The text of a cell that must have one.
-    pub fn label(&mut self, column: &Column, row: usize) -> Option<Label> {
-        let Some(cell) = &column.cells[row] else {
-            self.reject(
-                column,
-                row,
-                Diagnostic::error("table-empty-cell", "the cell is empty, but its row is not"),
-            );
-            return None;
-        };
-        Some(Label {
-            text: cell.text.clone(),
-            span: cell.span,
-            place: self.place(column, Some(row)),
-        })
-    }
-
-    /// The value of a cell that is not blank.
-    pub fn number(&mut self, column: &Column, row: usize) -> Option<f64> {
-        let cell = column.cells[row].as_ref()?;
-        let value = cell.stored.map_or_else(|| self.read_number(&cell.text), Ok);
-        value.map_err(|error| self.reject(column, row, error)).ok()
-    }
-
-    fn attribute_value(&mut self, column: &Column, row: usize, blank: Option<f64>) -> f64 {
-        let leave_out = || {
-            format!(
-                "leave the column out with `{{ ignore \"{}\" }}` after the file name",
-                shorten(&column.title)
-            )
-        };
-        let error = match (column.filled(row), blank) {
-            (None, Some(value)) => return value,
-            (None, None) => Diagnostic::error(
-                "table-empty-cell",
-                "the attribute has no value for this material",
-            )
-            .hint(format!("write 0 if that is meant, or {}", leave_out())),
-            (Some(cell), _) => match cell.stored.map_or_else(|| self.read_number(&cell.text), Ok) {
-                Ok(value) => return value,
-                Err(error) if error.hint.is_none() => {
-                    error.hint(format!("correct it, or {}", leave_out()))
-                }
-                Err(error) => error,
-            },
-        };
-        self.reject(column, row, error);
-        0.0
-    }
-
-    fn read_number(&self, text: &str) -> Result<f64, Diagnostic> {
-        let shown = shorten(text);
-        let Some(readings) = Readings::of(text) else {
-            return Err(Diagnostic::error(
-                "table-not-a-number",
-                format!("`{shown}` is not a number"),
-            ));
-        };
-        let with = |mark| {
-            if mark == '.' {
-                readings.with_point
-            } else {
-                readings.with_comma
-            }
-        };
-        if let Some(mark) = self.request.decimal {
-            let message = || format!("`{shown}` is not a number with `{mark}` as its decimal mark");
-            return with(mark).ok_or_else(|| Diagnostic::error("table-not-a-number", message()));
-        }
-        let (a, b) = match (readings.with_point, readings.with_comma) {
-            (Some(a), Some(b)) if a != b => (a, b),
-            (a, b) => return Ok(a.or(b).unwrap_or_default()),
-        };
-        // A lone mark is never taken for a separator of thousands unless the model says so.
-        self.likely_mark.filter(|&mark| text.contains(mark)).and_then(with).ok_or_else(|| {
-            Diagnostic::error("table-ambiguous-number", format!("`{shown}` is ambiguous: it could be {a} or {b}"))
-                .hint(format!("after the file name, state `{{ decimal point }}` for {a} or `{{ decimal comma }}` for {b}"))
-        })
-    }
 }
 
 impl Column {

@@ -37,6 +37,15 @@ pub fn read(columns: &mut Columns) -> Option<FitTable> {
         .filter_map(|row| columns.log.label(&column, row))
         .collect();
     let is_statistic = |heading: &Heading| STATISTICS.contains(&heading.whole.as_str());
+    for row in (0..column.cells.len())
+        .filter(|&row| columns.is_blank_row(row, is_statistic))
+        .collect::<Vec<_>>()
+    {
+        let error = Diagnostic::error("table-empty-cell", "the term has no coefficient");
+        columns
+            .log
+            .reject(&column, row, error.hint("write 0, or remove the row"));
+    }
     // Fits that share a table need not share their terms.
     let attributes = columns.attributes(Some(0.0), is_statistic);
     if attributes.is_empty() {

@@ -32,6 +32,13 @@ pub struct Row {
     pub span: Span,
 }
 
+impl Row {
+    pub fn cell(&self, column: usize) -> Option<&Cell> {
+        let position = self.cells.binary_search_by_key(&column, |cell| cell.column);
+        position.ok().map(|position| &self.cells[position])
+    }
+}
+
 pub struct Grid {
     /// From the header on.
     pub rows: Vec<Row>,

@@ -1,6 +1,7 @@
 //! A table with a row for each material.
 
-use super::columns::{Column, Columns, Label, Log, Series};
+use super::cells::Log;
+use super::columns::{Column, Columns, Label, Series};
 use super::number::Readings;
 use crate::diagnostic::{Diagnostic, Span, shorten};
 use rustc_hash::FxHashMap;

@@ -1,5 +1,6 @@
 //! Tables of materials and of fitted terms, from CSV, TSV and xlsx files as people save them.
 
+mod cells;
 mod columns;
 mod delimited;
 mod fit;
@@ -10,7 +11,7 @@ mod number;
 mod term;
 mod workbook;
 
-pub use columns::{Label, Series};
+pub use columns::Label;
 pub use fit::FitTable;
 pub use heading::Spellings;
 pub use materials::{Bound, MaterialTable};

@@ -14,18 +14,19 @@ pub struct Readings {
 impl Readings {
     /// `None` if the text is no number either way.
     pub fn of(text: &str) -> Option<Self> {
+        let text: String = text.chars().map(narrow).collect();
         let currency = text.chars().find(|letter| CURRENCIES.contains(letter));
         // An apostrophe first is how Excel marks a number as text.
-        let text = text
-            .strip_prefix('\'')
-            .unwrap_or(text)
-            .replace(['−', '–'], "-");
+        let text = text.strip_prefix('\'').unwrap_or(&text);
         let padding = |letter: char| letter == ' ' || Some(letter) == currency;
         let text = text.trim_matches(padding);
         let in_brackets = text
             .strip_prefix('(')
             .and_then(|inner| inner.strip_suffix(')'));
-        let (negative, text) = match in_brackets.or_else(|| text.strip_prefix('-')) {
+        let (negative, text) = match in_brackets
+            .or(text.strip_prefix('-'))
+            .or(text.strip_suffix('-'))
+        {
             Some(size) => (true, size),
             None => (false, text.strip_prefix('+').unwrap_or(text)),
         };
@@ -62,6 +63,15 @@ impl Readings {
             (None, Some(_)) => Some(','),
             _ => None,
         }
+    }
+}
+
+/// The ASCII form of a minus sign, or of a full-width digit or sign.
+fn narrow(letter: char) -> char {
+    match letter {
+        '−' | '–' => '-',
+        '！'..='～' => char::from((u32::from(letter) - u32::from('！')) as u8 + b'!'),
+        _ => letter,
     }
 }
 
@@ -115,6 +125,7 @@ mod tests {
             ("1 234,5 €", None, Some(1234.5)),
             ("12,34,567", Some(1_234_567.0), None),
             ("-$1'000.25", Some(-1000.25), None),
+            ("２.５-", Some(-2.5), None),
             ("(2.5)", Some(-2.5), None),
             ("−1,234E-02", None, Some(-0.01234)),
             ("1.1 %", Some(0.011), None),

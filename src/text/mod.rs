@@ -57,17 +57,33 @@ pub fn decode(path: &Path, bytes: Vec<u8>) -> Result<String, Diagnostic> {
                 ))
             })?
             .into_owned(),
-        None => String::from_utf8(bytes).unwrap_or_else(|error| {
-            WINDOWS_1252
-                .decode_without_bom_handling(error.as_bytes())
-                .0
-                .into_owned()
-        }),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| not_quite_utf8(error.as_bytes())),
     };
     if text.contains('\0') {
         return Err(not_text("is not a text file"));
     }
     Ok(clean(text))
+}
+
+/// Windows-1252, or else UTF-8 into which a few bytes of it were pasted.
+fn not_quite_utf8(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let (mut in_utf8, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        in_utf8 += chunk
+            .valid()
+            .chars()
+            .filter(|letter| !letter.is_ascii())
+            .count();
+        stray += chunk.invalid().len();
+    }
+    if in_utf8 <= stray {
+        return legacy(bytes).into_owned();
+    }
+    bytes
+        .utf8_chunks()
+        .flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())])
+        .collect()
 }
 
 /// Without a byte-order mark, UTF-16 shows by the zero in each ASCII character.

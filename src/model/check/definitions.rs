@@ -239,7 +239,6 @@ impl<'a> Checker<'a> {
             .map(|(name, slot)| Attribute {
                 name: name.text.to_owned(),
                 polynomial: slot.value.take().unwrap_or_default(),
-                span: name.span,
             })
             .collect();
     }

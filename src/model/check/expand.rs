@@ -18,15 +18,26 @@ pub type Mentions = IndexMap<Quantity, Span, FxBuildHasher>;
 /// The value of a factor. The simple kinds, which are nearly all, need no allocation.
 pub enum Value {
     Constant(f64),
-    Variable(Var),
-    Compound(Expansion),
+    /// Never the empty product.
+    Monomial(Monomial),
+    Compound(Box<Expansion>),
+}
+
+impl From<Expansion> for Value {
+    fn from(expansion: Expansion) -> Self {
+        Self::Compound(Box::new(expansion))
+    }
 }
 
 impl Value {
+    pub fn variable(var: Var) -> Self {
+        Self::Monomial(Monomial::of(var))
+    }
+
     fn as_constant(&self) -> Option<f64> {
         match self {
             Self::Constant(value) => Some(*value),
-            Self::Variable(_) => None,
+            Self::Monomial(_) => None,
             Self::Compound(expansion) => expansion.as_constant(),
         }
     }
@@ -34,8 +45,8 @@ impl Value {
     fn into_expansion(self) -> Expansion {
         match self {
             Self::Constant(value) => Expansion::term(Monomial::ONE, value),
-            Self::Variable(var) => Expansion::term(Monomial::of(var), 1.0),
-            Self::Compound(expansion) => expansion,
+            Self::Monomial(monomial) => Expansion::term(monomial, 1.0),
+            Self::Compound(expansion) => *expansion,
         }
     }
 }
@@ -112,7 +123,7 @@ impl<'a, 'c> Expander<'a, 'c> {
     }
 
     fn sum(&mut self, expression: &Expression) -> Option<Expansion> {
-        let mut sum = Sum::default();
+        let mut sum = Sum::with_capacity(expression.factors.len() / 2);
         let mut valid = true;
         for term in expression.terms() {
             valid &= self.add_term(term, &mut sum).is_some();
@@ -137,11 +148,11 @@ impl<'a, 'c> Expander<'a, 'c> {
                     None => valid = false,
                 },
                 Some(Value::Constant(value)) => coefficient *= value,
-                Some(Value::Variable(var)) => match monomial.times(Monomial::of(var)) {
+                Some(Value::Monomial(more)) => match monomial.times(more) {
                     Some(product) => monomial = product,
-                    None => compounds.push(Value::Variable(var).into_expansion()),
+                    None => compounds.push(Expansion::term(more, 1.0)),
                 },
-                Some(Value::Compound(expansion)) => compounds.push(expansion),
+                Some(Value::Compound(expansion)) => compounds.push(*expansion),
             }
         }
         if !valid {
@@ -155,10 +166,7 @@ impl<'a, 'c> Expander<'a, 'c> {
             return Some(());
         }
         let budget = &self.known.budget;
-        let product = (compounds.iter())
-            .try_fold(Expansion::term(monomial, coefficient), |product, factor| {
-                product.times(factor, budget)
-            });
+        let product = Expansion::term(monomial, coefficient).times_all(compounds.iter(), budget);
         let product = self.within(product, span)?;
         if !product.is_cubic_at_most() {
             self.high_term.get_or_insert(span);
@@ -177,7 +185,7 @@ impl<'a, 'c> Expander<'a, 'c> {
             Atom::Name => self.name(Name::at(source, factor.span)),
             Atom::Member(spans) => self.member(names(spans), factor.span),
             Atom::Flow(spans) => self.flow(names(spans), factor.span),
-            Atom::Group(inner) => self.sum(inner).map(Value::Compound),
+            Atom::Group(inner) => self.sum(inner).map(Value::from),
             Atom::Power(parts) => self.power(&parts[0], &parts[1], factor.span),
         }
     }
@@ -221,10 +229,17 @@ impl<'a, 'c> Expander<'a, 'c> {
                     .hint("expressions are polynomials: they have no roots or reciprocals"),
             ),
             None => {
+                if let Value::Monomial(monomial) = base
+                    && let Some(power) =
+                        (1..exponent as usize).try_fold(monomial, |power, _| power.times(monomial))
+                    && exponent > 0.0
+                {
+                    return Some(Value::Monomial(power));
+                }
                 let power = base
                     .into_expansion()
                     .power(exponent as usize, &self.known.budget);
-                self.within(power, span).map(Value::Compound)
+                self.within(power, span).map(Value::from)
             }
         }
     }
@@ -263,7 +278,7 @@ impl<'a, 'c> Expander<'a, 'c> {
         let Some((&Quantity::Attribute(blend, attribute), &span)) =
             self.mentions.get_index(var as usize)
         else {
-            return Some(Value::Variable(var).into_expansion());
+            return Some(Value::variable(var).into_expansion());
         };
         let polynomial = self.known.attributes[attribute].value.as_ref()?;
         self.within(self.known.budget.spend(polynomial.terms().len()), span)?;

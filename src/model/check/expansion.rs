@@ -75,6 +75,13 @@ pub struct Sum {
 }
 
 impl Sum {
+    pub fn with_capacity(terms: usize) -> Self {
+        Self {
+            low: Vec::with_capacity(terms),
+            high: BTreeMap::new(),
+        }
+    }
+
     #[inline]
     pub fn add_term(&mut self, monomial: Monomial, coefficient: f64) {
         self.low.push((monomial, coefficient));
@@ -178,8 +185,22 @@ impl Expansion {
         if self.degree().saturating_mul(exponent) > MAX_PASSING_DEGREE {
             return Err(Excess::Degree);
         }
-        (0..exponent).try_fold(Self::term(Monomial::ONE, 1.0), |power, _| {
-            power.times(self, budget)
-        })
+        Self::term(Monomial::ONE, 1.0).times_all(std::iter::repeat_n(self, exponent), budget)
+    }
+
+    /// Refuses a product that must pass the budget before any of it is multiplied out.
+    pub fn times_all<'e>(
+        self,
+        mut factors: impl Iterator<Item = &'e Self> + Clone,
+        budget: &Budget,
+    ) -> Result<Self, Excess> {
+        // Up to degree 3, at most 3! choices of terms give the same monomial.
+        const ORDERS: usize = 6;
+        let degree: usize = factors.clone().map(Self::degree).sum();
+        let sizes = factors.clone().map(|factor| factor.low.terms().len());
+        if degree <= MAX_DEGREE && sizes.fold(1, usize::saturating_mul) / ORDERS > MAX_TERMS {
+            return Err(Excess::Terms);
+        }
+        factors.try_fold(self, |product, factor| product.times(factor, budget))
     }
 }

@@ -71,7 +71,7 @@ pub fn check<'a>(
         known,
         imports,
         findings,
-        model: empty_model(name),
+        model: empty_model(name, overrides),
         positions: FxHashMap::default(),
     };
     if !checker.findings.is_full() && checker.check_size() {
@@ -86,10 +86,11 @@ pub fn check<'a>(
     checker.finish()
 }
 
-fn empty_model(name: &str) -> Model {
+fn empty_model(name: &str, overrides: &[(String, f64)]) -> Model {
     Model {
         name: name.to_owned(),
         params: Vec::new(),
+        overrides: overrides.to_vec(),
         materials: Vec::new(),
         attributes: Vec::new(),
         pools: Vec::new(),

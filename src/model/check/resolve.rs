@@ -1,7 +1,7 @@
 //! What a name means in each place.
 
 use super::expand::{Expander, Value};
-use super::expansion::Sum;
+use super::expansion::{Expansion, Sum};
 use super::findings::{Wanted, as_written};
 use super::symbols::{Kind, Symbol, is_built_in};
 use crate::algebra::{Monomial, Var};
@@ -72,7 +72,7 @@ impl<'a> Expander<'a, '_> {
                     id,
                 }),
             ) => {
-                return Some(Value::Variable(id as Var));
+                return Some(Value::variable(id as Var));
             }
             (
                 _,
@@ -189,7 +189,7 @@ impl<'a> Expander<'a, '_> {
             return Some(Value::Constant(polynomial.constant_term()));
         }
         self.within(self.known.budget.spend(polynomial.terms().len()), span)?;
-        Some(Value::Compound(polynomial.clone().into()))
+        Some(Expansion::from(polynomial.clone()).into())
     }
 
     fn variable(&mut self, quantity: Quantity, span: Span) -> Value {
@@ -199,14 +199,14 @@ impl<'a> Expander<'a, '_> {
                 id,
             });
         }
-        Value::Variable(self.mention(quantity, span))
+        Value::variable(self.mention(quantity, span))
     }
 
     fn profit(&mut self, span: Span) -> Value {
         let mut sum = Sum::default();
         sum.add_term(Monomial::of(self.mention(Quantity::Revenue, span)), 1.0);
         sum.add_term(Monomial::of(self.mention(Quantity::Cost, span)), -1.0);
-        Value::Compound(sum.finish())
+        sum.finish().into()
     }
 
     fn only_in_portfolio(&mut self, what: &str, span: Span) -> Option<()> {

@@ -91,6 +91,7 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
         text.trim_end().into(),
+        [text.as_bytes(), "# éé ".as_bytes(), b"\xe9"].concat(),
         text.replace('ä', "a\u{308}").into(),
         text.replace(' ', "\u{a0}").into(),
     ]

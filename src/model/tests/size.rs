@@ -68,6 +68,9 @@ fn huge_expansions_are_refused() {
     let materials = format!("material {} {{ cost = 1 }}", names("m", 5000, ", "));
     let cube = format!("{materials} attribute q = ({})^3", names("m", 5000, " + "));
     assert_eq!(errors(&load(&mixture(&cube))), ["too-many-terms"]);
+    let sum = names("m", 1000, " + ");
+    let product = format!("{materials} attribute q = ({sum})*({sum})*({sum})");
+    assert_eq!(errors(&load(&mixture(&product))), ["too-many-terms"]);
     let products = format!(
         "{materials} product {} {{ direct a }}",
         names("p", 5000, ", ")

@@ -53,6 +53,10 @@ fn every_saved_form_of_a_table_means_what_the_blocks_do() {
         format!(
             " Name ,Cost (€/kg),USAGE_MAX,Minimum  Fraction,Min. dose,Dry Mass [g/l],Note\n{rows}"
         ),
+        PRICES
+            .replace("note\n", "note\n,€/kg,t,%,,g/cm3,\n")
+            .replace("0.12", "12"),
+        format!("{PRICES}Total,1.734,4500,,,,\n"),
         format!("sep=;\n{semicolons}"),
         semicolons,
     ];
@@ -189,13 +193,26 @@ fn names_in_terms_may_hold_spaces_and_signs() {
     let model =
         "material \"C12-14 (70%)\", \"C12\", \"citric acid\" { cost = 1 } attributes from \"t\"
                  product mix { direct C12 } maximize mix.foam";
-    let table = "\"\",\"Foam\",\"Std. Error\"\nC12-14 (70%)*C12,2,<.01\ncitric.acid:C12,3,1\nI(citric acid^2),NA,1\n";
+    let table = "\"\",\"Foam\",\"Std. Error\"\nC12-14 (70%)*C12,2,<.01\ncitric.acid:C12,3,1\nI(citric acid^2),0,1\n";
     let model = valid(load_with_table(model, table));
     assert_eq!(
         (model.attributes.len(), model.attributes[0].name.as_str()),
         (1, "foam")
     );
     assert_attribute(&model, |a, b, c| 2.0 * a * b + 3.0 * c * b, table);
+}
+
+#[test]
+fn a_term_may_lack_a_coefficient_in_some_fits_but_not_in_all() {
+    assert_attribute(
+        &valid(fit("", "term,q,r\na,2,\nb,NA,3\nc,,4")),
+        |a, _, _| 2.0 * a,
+        "q",
+    );
+    assert_eq!(
+        errors(&fit("", "term,q,r\na,2,1\nb,,")),
+        ["table-empty-cell"]
+    );
 }
 
 #[test]

@@ -5,7 +5,7 @@
 
 use super::stages::emit;
 use crate::diagnostic::Diagnostic;
-use crate::model::Recipe;
+use crate::model::{Model, Recipe};
 use crate::search::board::Board;
 use crate::search::recipes::{Descent, Start, random_start};
 use crate::solver::{Job, MilpSolver};
@@ -14,10 +14,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 pub const FIRST_LAP: &str = "The first linear approximation, at a start. Its solution is a point to improve on, not a bound.";
-const SECOND_LAP: &str =
+pub const SECOND_LAP: &str =
     "The second linear approximation, at the solution of the first. Not a bound.";
-const NLAP: &str =
-    "The true attributes with the draws on levels. Any solution is a recipe; not a bound.";
 
 /// An approximation is not worth solving more closely.
 const LAP_GAP: f64 = 0.01;
@@ -54,6 +52,25 @@ pub fn run(
     })
 }
 
+/// The best point of a LAP that the solver finds in time.
+pub fn solve_lap(
+    model: &Model,
+    lap: &Compiled,
+    solver: &dyn MilpSolver,
+    start: Option<&[f64]>,
+    time_limit: Duration,
+    cancelled: &(dyn Fn() -> bool + Sync),
+) -> Result<Option<Recipe>, Diagnostic> {
+    let job = Job {
+        time_limit,
+        gap: LAP_GAP,
+        start,
+        cancelled,
+    };
+    let point = solver.solve(&lap.milp, &job)?.point;
+    Ok(point.map(|point| lap.recipe(model, &point)))
+}
+
 fn from_one_start(
     board: &Board,
     solver: &dyn MilpSolver,
@@ -69,16 +86,15 @@ fn from_one_start(
     let solve =
         |compiled: &Compiled, start: Option<&Recipe>| -> Result<Option<Recipe>, Diagnostic> {
             let start = start.map(|recipe| compiled.start(model, program, recipe));
-            let job = Job {
-                time_limit: time_limit.min(board.time_left()),
-                gap: LAP_GAP,
-                start: start.as_deref(),
-                cancelled: &|| board.is_called_off(),
-            };
-            Ok(solver
-                .solve(&compiled.milp, &job)?
-                .point
-                .map(|point| compiled.recipe(model, &point)))
+            let time_limit = time_limit.min(board.time_left());
+            solve_lap(
+                model,
+                compiled,
+                solver,
+                start.as_deref(),
+                time_limit,
+                &|| board.is_called_off(),
+            )
         };
     let record = |compiled: &Compiled, name, description| {
         if number == 0 {
@@ -113,7 +129,7 @@ fn from_one_start(
         record(
             &compile(model, program, Stage::Nlap, options, Some(&point))?,
             "nlap",
-            NLAP,
+            Stage::Nlap.description(),
         )?;
     }
     let on_levels = descent.run(

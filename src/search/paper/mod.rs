@@ -9,6 +9,7 @@ use super::{Step, auto};
 use crate::diagnostic::Diagnostic;
 use crate::stage::Stage;
 
+pub use algorithm_1::{FIRST_LAP, SECOND_LAP, solve_lap};
 use stages::relaxation_bound;
 pub use stages::visit_each_once;
 

@@ -79,13 +79,6 @@ pub fn emit(
 
 pub fn emit_relaxations(board: &Board, stages: &[Stage]) -> Result<(), Diagnostic> {
     for &stage in stages.iter().filter(|_| board.hooks.emit.is_some()) {
-        let description = match stage {
-            Stage::Mccormick => "The McCormick relaxation: its optimum is a bound.",
-            Stage::Piecewise => {
-                "The piecewise relaxation: its optimum, or a solver's dual bound on it, is a bound."
-            }
-            _ => "The bound-factor relaxation: its optimum is a bound.",
-        };
         emit(
             board,
             &compile(
@@ -96,7 +89,7 @@ pub fn emit_relaxations(board: &Board, stages: &[Stage]) -> Result<(), Diagnosti
                 None,
             )?,
             stage.name(),
-            description,
+            stage.description(),
         )?;
     }
     Ok(())

@@ -44,7 +44,7 @@ impl Move {
                 .in_amounts(product, board.program.volumes[product])
         };
         let mixes_pools = model.products.iter().any(|product| {
-            !product.pools.is_empty() && !(product.single_pool && product.pools.len() > 1)
+            product.pools.len() == 1 || (product.pools.len() > 1 && !product.single_pool)
         });
         let can_restrict = mixes_pools
             && (0..model.products.len()).all(in_amounts)

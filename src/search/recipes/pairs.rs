@@ -142,7 +142,7 @@ fn subproblem(board: &Board, recipe: &Recipe, (pool, materials): Pair) -> Progra
             }
             // Where its parts are fixed, a defined variable follows.
             Role::Fraction(product, _) | Role::Amount(product, _) => {
-                !in_pair && !(defined[var] && fixed_draws[product])
+                !(in_pair || (defined[var] && fixed_draws[product]))
             }
             Role::Volume(_) => inside || !defined[var],
             _ => !in_pair && !defined[var],

@@ -1,0 +1,118 @@
+//! A compiled stage on its way to a file, with the side file that leads back from it.
+
+use crate::diagnostic::Diagnostic;
+use crate::format::{Document, Format, SideFile, Stamp, is_gzip};
+use crate::output::Draft;
+use crate::report::{Subject, point_json};
+use crate::stage::Compiled;
+use std::io::{self, Write};
+use std::path::Path;
+
+pub struct StageFile<'a> {
+    subject: Subject<'a>,
+    compiled: &'a Compiled,
+    format: Format,
+    pub stamp: Stamp,
+}
+
+impl<'a> StageFile<'a> {
+    pub fn new(subject: Subject<'a>, compiled: &'a Compiled, format: Format) -> Self {
+        Self {
+            subject,
+            compiled,
+            format,
+            stamp: stamp_of(compiled),
+        }
+    }
+
+    pub fn write(&self, gzip: bool, out: &mut (dyn Write + Send)) -> io::Result<()> {
+        let document = Document {
+            milp: &self.compiled.milp,
+            stamp: self.stamp,
+            comments: &self.comments(),
+            scale: 1.0,
+        };
+        document.write(self.format, gzip, out)
+    }
+
+    pub fn side_json(&self) -> String {
+        let Subject { model, sources } = self.subject;
+        let at = self.compiled.at.as_ref().map(|at| point_json(model, at));
+        SideFile::new(model, sources, self.compiled, (self.stamp, self.format), at).to_json()
+    }
+
+    /// Neither file replaces an earlier one until both are whole.
+    pub fn save(&self, path: &Path, side_path: Option<&Path>) -> Result<(), Diagnostic> {
+        let mut file = Draft::create(path)?;
+        let mut side = side_path.map(Draft::create).transpose()?;
+        let (written, side_written) = rayon::join(
+            || file.fill(|out| self.write(is_gzip(path), out)),
+            || {
+                let fill =
+                    |side: &mut Draft| side.fill(|out| out.write_all(self.side_json().as_bytes()));
+                side.as_mut().map_or(Ok(()), fill)
+            },
+        );
+        written.and(side_written)?;
+        file.commit()?;
+        side.map_or(Ok(()), Draft::commit)
+    }
+
+    /// What a user must know to use the file rightly.
+    pub fn cautions(&self) -> Vec<String> {
+        let (milp, mut cautions) = (&self.compiled.milp, Vec::new());
+        if self.format.sign(milp) < 0.0 {
+            cautions
+                .push("The model maximizes and MPS minimizes, so the objective is negated.".into());
+        }
+        if let Some(cutoff) = self.compiled.cutoff {
+            cautions.push(format!(
+                "Recipes with an objective worse than {cutoff:.6e} may be cut off."
+            ));
+        }
+        if !milp.quadratic.is_empty() {
+            cautions.push(
+                "Rows are quadratic and not convex: use a global solver such as SCIP or Gurobi."
+                    .into(),
+            );
+        }
+        cautions
+    }
+
+    fn comments(&self) -> Vec<String> {
+        let plain = |letter: char| {
+            if letter.is_ascii_alphanumeric() || "-_.".contains(letter) {
+                letter
+            } else {
+                '_'
+            }
+        };
+        let name: String = self
+            .subject
+            .model
+            .name
+            .chars()
+            .take(60)
+            .map(plain)
+            .collect();
+        let stage = self.compiled.stage;
+        let mut comments = vec![
+            format!(
+                "Stage {} of the model {name}, written by blendc.",
+                stage.name()
+            ),
+            stage.description().into(),
+            "Columns are scaled: `blendc read` turns a solution into the model's terms.".into(),
+        ];
+        comments.extend(self.cautions());
+        comments
+    }
+}
+
+pub fn stamp_of(compiled: &Compiled) -> Stamp {
+    let links = compiled.decisions.iter();
+    Stamp::of(
+        &compiled.milp,
+        links.flat_map(|link| [link.offset, link.scale]),
+    )
+}

@@ -1,0 +1,67 @@
+//! The arguments that shape the stages, and the one that says who solves them.
+
+use super::exit::Failure;
+use crate::format::Solver;
+use crate::solver::{self, External, MilpSolver};
+use crate::stage::{Encoding, LapForm, Split, StageOptions};
+use clap::ValueHint;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Stages")]
+pub struct StageArgs {
+    /// For piecewise: the pieces of each variable in an attribute
+    #[arg(long, value_name = "N", default_value_t = StageOptions::default().pieces)]
+    #[arg(value_parser = piece_count, allow_negative_numbers = true)]
+    pieces: usize,
+    /// For piecewise: the pieces of each product's share of a pool
+    #[arg(long, value_name = "N", default_value_t = StageOptions::default().pool_pieces)]
+    #[arg(value_parser = piece_count, allow_negative_numbers = true)]
+    pool_pieces: usize,
+    /// For piecewise: which variable of x²y is cut into pieces
+    #[arg(long, value_enum, default_value_t = StageOptions::default().split)]
+    split: Split,
+    /// For piecewise: how binaries choose a piece
+    #[arg(long, value_enum, default_value_t = StageOptions::default().encoding)]
+    encoding: Encoding,
+    /// For lap and nlap: the levels of each product's share of a pool
+    #[arg(long, value_name = "N", default_value_t = StageOptions::default().levels)]
+    #[arg(value_parser = piece_count, allow_negative_numbers = true)]
+    levels: usize,
+    /// For lap and nlap: how the pooling equation follows the chosen level
+    #[arg(long, value_enum, default_value_t = StageOptions::default().lap_form)]
+    lap_form: LapForm,
+    /// Who solves MILP stages; all but highs run as their own program [default: highs]
+    #[arg(long, value_enum)]
+    solver: Option<Solver>,
+    /// That solver's program, if it is not on PATH
+    #[arg(long, value_name = "FILE", requires = "solver", value_hint = ValueHint::ExecutablePath)]
+    solver_path: Option<PathBuf>,
+}
+
+impl StageArgs {
+    pub fn options(&self) -> StageOptions {
+        StageOptions {
+            pieces: self.pieces,
+            pool_pieces: self.pool_pieces,
+            split: self.split,
+            encoding: self.encoding,
+            levels: self.levels,
+            lap_form: self.lap_form,
+        }
+    }
+
+    /// `None` if none is asked for, and the build has no HiGHS.
+    pub fn solver(&self) -> Result<Option<Box<dyn MilpSolver>>, Failure> {
+        let (path, built_in) = (self.solver_path.as_deref(), solver::built_in());
+        match self.solver {
+            None => Ok(built_in),
+            Some(Solver::Highs) if built_in.is_some() && path.is_none() => Ok(built_in),
+            Some(solver) => Ok(Some(Box::new(External::find(solver, path)?))),
+        }
+    }
+}
+
+fn piece_count(text: &str) -> Result<usize, String> {
+    super::input::count_up_to(StageOptions::MOST_PIECES, text)
+}

@@ -1,0 +1,222 @@
+//! The side file of a compiled file: all that leads from its solution back to the model.
+//!
+//! It is a stored format. Fields may be added; none may change its meaning within a `format`.
+
+use super::{Format, Stamp};
+use crate::diagnostic::{Diagnostic, Sources};
+use crate::model::{Decision, Model, Recipe};
+use crate::stage::{Compiled, DecisionColumn, Stage, StageOptions};
+use crate::text;
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use std::path::{Path, PathBuf};
+
+const FORMAT: u64 = 1;
+const ENDING: &str = ".side.json";
+
+#[derive(Serialize, Deserialize)]
+pub struct SideFile {
+    format: u64,
+    /// The version that wrote it.
+    pub blendc: String,
+    pub model: ModelEntry,
+    /// The params that were given another value than the model states.
+    pub overrides: IndexMap<String, f64>,
+    pub stage: Stage,
+    pub options: StageOptions,
+    /// The recipe JSON of the point that the stage was built at.
+    pub at: Option<serde_json::Value>,
+    /// Recipes worse than this objective may be cut off.
+    pub cutoff: Option<f64>,
+    stamp: String,
+    /// The file's objective over the model's: 1 or -1.
+    pub sign: f64,
+    /// Without the last, which is fixed at 1.
+    pub columns: usize,
+    decisions: Vec<DecisionEntry>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct ModelEntry {
+    pub name: String,
+    /// SHA-256 of the text of the model and its tables.
+    fingerprint: String,
+}
+
+/// The decision is `offset + scale * column`.
+#[derive(Serialize, Deserialize)]
+struct DecisionEntry {
+    column: String,
+    kind: Kind,
+    /// The pool or product.
+    of: String,
+    /// The material or pool that goes into it.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    part: String,
+    offset: f64,
+    scale: f64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Kind {
+    PoolFraction,
+    Volume,
+    DrawFraction,
+    DirectFraction,
+    DrawAmount,
+    DirectAmount,
+}
+
+/// Where the side file of a compiled file is. A side file stands for itself.
+pub fn side_path(compiled: &Path) -> PathBuf {
+    let mut path = compiled.as_os_str().to_owned();
+    if !path.to_string_lossy().to_lowercase().ends_with(".json") {
+        path.push(ENDING);
+    }
+    path.into()
+}
+
+impl SideFile {
+    pub fn new(
+        model: &Model,
+        sources: &Sources,
+        compiled: &Compiled,
+        (stamp, format): (Stamp, Format),
+        at: Option<serde_json::Value>,
+    ) -> Self {
+        let entry = |link: &DecisionColumn| {
+            let (kind, of, part) = described(model, link.decision);
+            DecisionEntry {
+                column: compiled.milp.column_names.get(link.column as usize).into(),
+                kind,
+                of: of.into(),
+                part: part.into(),
+                offset: link.offset,
+                scale: link.scale,
+            }
+        };
+        Self {
+            format: FORMAT,
+            blendc: env!("CARGO_PKG_VERSION").into(),
+            model: ModelEntry {
+                name: model.name.clone(),
+                fingerprint: fingerprint(sources),
+            },
+            overrides: overrides(model),
+            stage: compiled.stage,
+            options: compiled.options,
+            at,
+            cutoff: compiled.cutoff,
+            stamp: stamp.to_string(),
+            sign: format.sign(&compiled.milp),
+            columns: compiled.milp.columns.len(),
+            decisions: compiled.decisions.iter().map(entry).collect(),
+        }
+    }
+
+    pub fn load(path: &Path) -> Result<Self, Diagnostic> {
+        let bytes = text::read_bytes(path).map_err(|error| {
+            error
+                .hint("`blendc compile` writes it beside the MPS or LP file: keep the two together")
+        })?;
+        Self::parse(&text::decode(path, bytes)?).map_err(|cause| {
+            let message = format!("`{}` {cause}", path.display());
+            Diagnostic::error("side-file", message)
+        })
+    }
+
+    pub fn parse(text: &str) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: u64,
+        }
+        let damaged = |cause: &dyn std::fmt::Display| format!("is not a whole side file: {cause}");
+        let header: Header = serde_json::from_str(text).map_err(|error| damaged(&error))?;
+        if header.format != FORMAT {
+            return Err(format!(
+                "has format {}, and this blendc reads format {FORMAT}",
+                header.format
+            ));
+        }
+        let side: Self = serde_json::from_str(text).map_err(|error| damaged(&error))?;
+        let in_range = |entry: &DecisionEntry| {
+            super::solution::position_of(&entry.column).is_some_and(|at| at < side.columns)
+        };
+        match Stamp::parse(&side.stamp) {
+            Some(_) if side.options.is_valid() && side.decisions.iter().all(in_range) => Ok(side),
+            _ => Err(damaged(&"its stamp, options or columns are out of range")),
+        }
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("all keys are strings") + "\n"
+    }
+
+    pub fn stamp(&self) -> Stamp {
+        Stamp::parse(&self.stamp).expect("checked on reading")
+    }
+
+    /// Whether the model has the text and the params that it had when it was compiled.
+    pub fn is_of(&self, model: &Model, sources: &Sources) -> bool {
+        self.model.fingerprint == fingerprint(sources) && self.overrides == overrides(model)
+    }
+
+    /// The decisions at a solver's point; `None` if the model lacks one of them.
+    pub fn recipe(&self, model: &Model, columns: &[f64]) -> Option<Recipe> {
+        let known: rustc_hash::FxHashMap<_, _> = every_decision(model)
+            .map(|decision| (described(model, decision), decision))
+            .collect();
+        let value = |entry: &DecisionEntry| {
+            let decision = *known.get(&(entry.kind, &*entry.of, &*entry.part))?;
+            let column = columns[super::solution::position_of(&entry.column)?];
+            Some((decision, entry.offset + entry.scale * column))
+        };
+        let values: Option<Vec<_>> = self.decisions.iter().map(value).collect();
+        Some(Recipe::from_decisions(model, values?))
+    }
+}
+
+fn overrides(model: &Model) -> IndexMap<String, f64> {
+    model.overrides.iter().cloned().collect()
+}
+
+fn fingerprint(sources: &Sources) -> String {
+    let mut hash = Sha256::new();
+    for file in &sources.files {
+        hash.update((file.text.len() as u64).to_le_bytes());
+        hash.update(&file.text);
+    }
+    let digest = hash.finalize();
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+fn described(model: &Model, decision: Decision) -> (Kind, &str, &str) {
+    let material = |id: usize| &*model.materials[id].name;
+    let pool = |id: usize| &*model.pools[id].name;
+    let product = |id: usize| &*model.products[id].name;
+    match decision {
+        Decision::PoolFraction(l, i) => (Kind::PoolFraction, pool(l), material(i)),
+        Decision::Volume(j) => (Kind::Volume, product(j), ""),
+        Decision::DrawFraction(j, l) => (Kind::DrawFraction, product(j), pool(l)),
+        Decision::DirectFraction(j, i) => (Kind::DirectFraction, product(j), material(i)),
+        Decision::DrawAmount(j, l) => (Kind::DrawAmount, product(j), pool(l)),
+        Decision::DirectAmount(j, i) => (Kind::DirectAmount, product(j), material(i)),
+    }
+}
+
+fn every_decision(model: &Model) -> impl Iterator<Item = Decision> + '_ {
+    let pools = model.pools.iter().enumerate().flat_map(|(l, pool)| {
+        let inputs = pool.inputs.iter();
+        inputs.map(move |&i| Decision::PoolFraction(l, i))
+    });
+    let products = model.products.iter().enumerate().flat_map(|(j, product)| {
+        let draws = (product.pools.iter())
+            .flat_map(move |&l| [Decision::DrawFraction(j, l), Decision::DrawAmount(j, l)]);
+        let direct = (product.direct.iter())
+            .flat_map(move |&i| [Decision::DirectFraction(j, i), Decision::DirectAmount(j, i)]);
+        draws.chain(direct).chain([Decision::Volume(j)])
+    });
+    pools.chain(products)
+}
