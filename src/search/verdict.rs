@@ -172,7 +172,6 @@ pub fn polish(model: &Model, program: &Program, point: &Recipe) -> Option<Recipe
         Hooks::default(),
         Instant::now(),
     );
-    board.offer(point);
     let mut descent = Descent::new(0);
     let wider = [false, true].map(|hold_pools| Start {
         hold_pools,
@@ -187,5 +186,7 @@ pub fn polish(model: &Model, program: &Program, point: &Recipe) -> Option<Recipe
             break;
         }
     }
+    // Offered earlier, it would keep the local solve from going on to the last digits.
+    board.offer(point);
     board.recipe().map(|recipe| (*recipe).clone())
 }

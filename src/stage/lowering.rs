@@ -12,6 +12,12 @@ use crate::model::Model;
 use crate::program::{Program, Role, without_fixed};
 use rustc_hash::FxHashMap;
 
+/// Propagation leaves bounds such as 0.9000000000000016. Rows that are then nearly parallel, and not
+/// quite, mislead solvers' presolve; twelve digits are far finer than any solver's tolerance.
+fn without_noise(bound: f64) -> f64 {
+    format!("{bound:.11e}").parse().unwrap_or(bound)
+}
+
 /// Variable k has column k.
 pub struct Lowering<'a> {
     pub model: &'a Model,
@@ -30,6 +36,7 @@ impl<'a> Lowering<'a> {
         let mut sheet = Sheet::new(model.objective.sense);
         let (mut scales, mut column_bounds) = (Vec::new(), Vec::new());
         for (var, (&role, bounds)) in program.roles.iter().zip(&program.bounds).enumerate() {
+            let bounds = Interval::new(without_noise(bounds.lower), without_noise(bounds.upper));
             let scale = if bounds.upper > 0.0 {
                 bounds.upper
             } else {

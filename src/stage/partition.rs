@@ -60,19 +60,21 @@ impl Partition {
             0
         };
         for bit in 0..bits {
-            let set: Vec<ColumnId> = (0..pieces.len())
-                .filter(|n| (n ^ n >> 1) >> bit & 1 == 1)
-                .map(|n| selectors[n])
-                .collect();
+            let with_bit = |value: usize| -> Vec<ColumnId> {
+                let chosen = (0..pieces.len()).filter(|n| (n ^ n >> 1) >> bit & 1 == value);
+                chosen.map(|n| selectors[n]).collect()
+            };
             let label = ["bit", &bit.to_string(), &tag];
-            let binary = sheet.column(&label, Interval::UNIT, true, Meaning::Sum(set.clone()));
-            sheet.short_row(
-                &label,
-                Interval::point(0.0),
-                set.into_iter()
-                    .map(|selector| (selector, 1.0))
-                    .chain([(binary, -1.0)]),
-            );
+            let binary = sheet.column(&label, Interval::UNIT, true, Meaning::Sum(with_bit(1)));
+            // One equation would say the same, but then SCIP 10's presolve lets the bit be fractional.
+            for (value, entry, most) in [(1, -1.0, 0.0), (0, 1.0, 1.0)] {
+                let entries = with_bit(value).into_iter().map(|selector| (selector, 1.0));
+                sheet.short_row(
+                    &label,
+                    Interval::at_most(most),
+                    entries.chain([(binary, entry)]),
+                );
+            }
         }
         let mut partition = Self {
             column,

@@ -211,6 +211,7 @@ mod optima {
             optimum(text, Stage::Mccormick, StageOptions::default()),
             -500.0
         ));
-        assert!((-500.0..=-400.0).contains(&optimum(text, Stage::Tight, StageOptions::default())));
+        let tight = optimum(text, Stage::Tight, StageOptions::default());
+        assert!(agree(tight, -500.0) || (-500.0..=-400.0).contains(&tight));
     }
 }

@@ -15,7 +15,13 @@ pub fn read(text: &str) -> Result<Solution, Fault> {
     };
     if solution.has_point() {
         solution.objective = Some(next()?.value(1)?);
-        for _ in 0..next()?.value(2)?.abs() as usize {
+        let heading = loop {
+            let line = next()?;
+            if line.text.starts_with("# Columns") {
+                break line;
+            }
+        };
+        for _ in 0..heading.value(2)?.abs() as usize {
             let line = next()?;
             solution.add(line.word(0)?, line.value(1)?);
         }

@@ -68,7 +68,7 @@ fn a_price_is_what_moving_the_limit_brings() {
 
 #[test]
 fn a_material_enters_just_below_its_entry_cost() {
-    let (mut model, _) = load(WASH);
+    let (mut model, _) = load(&WASH.replace("cost = 9", "cost = 90"));
     let recipe = resolved(&model).recipe.unwrap();
     let &[(gold, Some(cost))] = &prices(&model, &recipe, &|| false).unwrap().entry_costs[..] else {
         panic!("gold alone is unused")

@@ -33,8 +33,9 @@ pub fn of(solver: Solver, job: &Job, start: Option<&str>) -> Vec<String> {
                 format!("-sec {seconds:.2} -ratio {gap}"),
                 with_start("-mips "),
             );
-            let line =
-                format!("{MODEL} -timeMode elapsed {limits} {start} -solve -solu {SOLUTION}");
+            // With its preprocessing, CBC 2.10 now and then calls a worse point optimal.
+            let settings = "-timeMode elapsed -preprocess off";
+            let line = format!("{MODEL} {settings} {limits} {start} -solve -solu {SOLUTION}");
             split(line, ' ')
         }
         Solver::Glpk => {
