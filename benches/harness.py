@@ -1,4 +1,4 @@
-"""What the benchmarks of the search and of the relaxations share."""
+"""What the benchmarks share."""
 
 import argparse
 import csv
@@ -51,19 +51,33 @@ def cases(args):
     ]
 
 
-def solve(blendc, model, *options):
-    """The result of `blendc solve`, with the process's wall time and peak memory added."""
+@dataclass
+class Run:
+    output: str
+    log: str
+    wall: float
+    megabytes: float
+
+
+def measured(*words):
+    """Runs a command of blendc, and takes its wall time and its peak memory."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as log:
         started = time.monotonic()
-        command = [str(word) for word in (blendc, "solve", model, "--json", *options)]
+        command = [str(word) for word in words]
         process = subprocess.Popen(command, stdout=output, stderr=log)
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.monotonic() - started
-        if os.waitstatus_to_exitcode(status) not in (0, 3, 4):
-            log.seek(0)
-            raise SystemExit(f"{' '.join(command)} failed:\n{log.read()[-2000:]}")
         output.seek(0)
-        return json.load(output) | {"wall": wall, "megabytes": usage.ru_maxrss / 1024}
+        log.seek(0)
+        if os.waitstatus_to_exitcode(status) not in (0, 3, 4):
+            raise SystemExit(f"{' '.join(command)} failed:\n{log.read()[-2000:]}")
+        return Run(output.read(), log.read(), wall, usage.ru_maxrss / 1024)
+
+
+def solve(blendc, model, *options):
+    """The result of `blendc solve`, with the process's wall time and peak memory added."""
+    run = measured(blendc, "solve", model, "--json", *options)
+    return json.loads(run.output) | {"wall": run.wall, "megabytes": run.megabytes}
 
 
 def compile_stage(blendc, model, stage, path):

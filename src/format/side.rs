@@ -5,7 +5,7 @@
 use super::{Format, Stamp};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::model::{Decision, Model, Recipe};
-use crate::stage::{Compiled, DecisionColumn, Stage, StageOptions};
+use crate::stage::{Compiled, DecisionColumn, MOST_ENTRIES, Stage, StageOptions};
 use crate::text;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -145,7 +145,13 @@ impl SideFile {
             super::solution::position_of(&entry.column).is_some_and(|at| at < side.columns)
         };
         match Stamp::parse(&side.stamp) {
-            Some(_) if side.options.is_valid() && side.decisions.iter().all(in_range) => Ok(side),
+            Some(_)
+                if side.options.is_valid()
+                    && side.columns <= MOST_ENTRIES
+                    && side.decisions.iter().all(in_range) =>
+            {
+                Ok(side)
+            }
             _ => Err(damaged(&"its stamp, options or columns are out of range")),
         }
     }

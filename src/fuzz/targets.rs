@@ -3,6 +3,7 @@
 use super::{fuzz, project_path, seeds};
 use crate::algebra::Polynomial;
 use crate::diagnostic::Severity;
+use crate::format::{SideFile, Solution};
 use crate::model::{Loaded, Model, Recipe, evaluate, load_file, load_text};
 use crate::text;
 use std::path::Path;
@@ -112,5 +113,46 @@ fn recipes() {
                 .map(std::mem::discriminant)
                 .collect::<Vec<_>>()
         )
+    });
+}
+
+/// Solution files, and side files, of which the folder holds both.
+#[test]
+fn solutions() {
+    const FOLDER: &str = "tests/fixtures/solvers/written";
+    let model = load_file(&project_path("tests/fixtures/solvers/tiny.blend"), &[])
+        .model
+        .unwrap();
+    let side = SideFile::load(&project_path(&format!("{FOLDER}/lp.mps.side.json"))).unwrap();
+    fuzz("solutions", seeds(&[FOLDER]), &|input| {
+        let Ok(text) = text::decode(Path::new("a.sol"), input.to_vec()) else {
+            return "not text".into();
+        };
+        if let Some(side) = SideFile::parse(&text)
+            .ok()
+            .filter(|side| side.columns < 1_000_000)
+        {
+            return format!(
+                "side {}",
+                side.recipe(&model, &vec![0.5; side.columns]).is_some()
+            );
+        }
+        let solution = Solution::parse(&text);
+        let solver = solution.as_ref().ok().map(|solution| solution.solver);
+        match solution.and_then(|solution| solution.point(side.stamp(), side.columns)) {
+            Err(fault) => format!(
+                "{solver:?} {}",
+                fault.diagnostic(Path::new("a"), Path::new("b")).code
+            ),
+            Ok(columns) => {
+                assert!(
+                    columns.len() == side.columns && columns.iter().all(|value| value.is_finite())
+                );
+                let evaluation = evaluate(&model, &side.recipe(&model, &columns).unwrap());
+                // The optimum of the relaxation.
+                assert!(!evaluation.is_feasible() || evaluation.objective <= 390.1);
+                format!("{solver:?} {}", evaluation.violations.len())
+            }
+        }
     });
 }

@@ -24,6 +24,7 @@ use crate::model::{Decision, Model, Recipe, evaluate};
 use crate::program::Program;
 pub use options::{Encoding, LapForm, Split, Stage, StageOptions};
 pub use restriction::Restriction;
+pub use size::MOST_ENTRIES;
 
 /// `decision = offset + scale * column`.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,7 +7,7 @@ use crate::program::{Program, Role};
 use rustc_hash::FxHashSet;
 
 /// With their names, this many take about 2 GB.
-const MOST_ENTRIES: usize = 60_000_000;
+pub const MOST_ENTRIES: usize = 60_000_000;
 
 pub fn check(program: &Program, stage: Stage, options: StageOptions) -> Result<(), Diagnostic> {
     // The entries that one product of variables adds: for a pooling equation, and for any other.

@@ -1,11 +1,13 @@
 //! The integration tests, in one binary since each binary costs a link.
 
-mod support;
-
+mod compile_command;
 mod diagnostics;
-
+mod external_solvers;
+mod faults;
+mod read_command;
 mod result_files;
 mod solve_command;
+mod support;
 mod sweep_command;
 mod tutorial;
 mod usage;

@@ -23,6 +23,21 @@ impl Folder {
         folder
     }
 
+    /// A folder that holds a model of the repository as `model.blend`.
+    pub fn with_example(relative: &str) -> Self {
+        Self::with_model(&std::fs::read_to_string(project_path(relative)).unwrap())
+    }
+
+    /// What the folder holds, in order.
+    pub fn names(&self) -> Vec<String> {
+        let entries = std::fs::read_dir(self.root()).unwrap();
+        let mut names: Vec<String> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
     pub fn root(&self) -> &Path {
         self.0.path()
     }
@@ -40,6 +55,44 @@ impl Folder {
     #[track_caller]
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    #[track_caller]
+    pub fn read_json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// Runs `blendc` with arguments that hold no spaces.
+    pub fn line(&self, arguments: &str) -> Run {
+        self.run(&arguments.split_whitespace().collect::<Vec<_>>())
+    }
+
+    /// Runs another program, and returns what it printed.
+    #[track_caller]
+    pub fn tool(&self, line: &str) -> String {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        let output = Command::new(words[0])
+            .args(&words[1..])
+            .current_dir(self.root())
+            .output();
+        Run::from(output.expect("`scripts/setup test` installs the solvers"))
+            .exits(0)
+            .stdout
+    }
+
+    /// The optimum of a file, as CBC states it. The solution is left in `cbc.sol`.
+    #[track_caller]
+    pub fn cbc(&self, file: &str) -> f64 {
+        // CBC exits with 0 even if it cannot read the file.
+        let _ = std::fs::remove_file(self.path("cbc.sol"));
+        self.tool(&format!("cbc {file} -solve -solu cbc.sol"));
+        let solution = self.read("cbc.sol");
+        let status = solution.lines().next().unwrap();
+        status
+            .strip_prefix("Optimal - objective value ")
+            .unwrap()
+            .parse()
+            .unwrap()
     }
 
     /// `blendc` with these arguments, not started yet.
@@ -103,6 +156,16 @@ impl Run {
     #[track_caller]
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.stdout).unwrap()
+    }
+}
+
+/// Waits for what another process must bring about. The limit only keeps a failure from hanging.
+#[track_caller]
+pub fn eventually(holds: impl Fn() -> bool) {
+    let started = std::time::Instant::now();
+    while !holds() {
+        assert!(started.elapsed().as_secs() < 120, "it never happened");
+        std::thread::sleep(std::time::Duration::from_millis(10));
     }
 }
 

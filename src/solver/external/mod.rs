@@ -115,8 +115,12 @@ impl MilpSolver for External {
         let optimum = (point.as_deref().filter(|_| status == MilpStatus::Optimal))
             .map(|point| factor * milp.objective(point));
         let bound = if milp.has_integers() {
-            let within_gap = optimum.map(|value| value - job.gap * value.abs());
-            log::dual_bound(self.solver, &log).or(within_gap)
+            // Some solvers measure their gap against the bound, and some against the point.
+            let within_gap = optimum.map(|value| value - value.abs() * job.gap / (1.0 - job.gap));
+            let bounds = log::dual_bound(self.solver, &log)
+                .into_iter()
+                .chain(within_gap);
+            bounds.reduce(f64::max)
         } else {
             optimum
         };
