@@ -12,9 +12,11 @@ pub enum Task {
 
 /// A better recipe is worth this many times as much as a bound that is better by the same amount.
 const RECIPE_WORTH: f64 = 4.0;
-/// However long the recipes have stood still, they are thought able to close this share of the gap.
-const RECIPE_HOPE: f64 = 0.02;
-const LEAST_SHARE: f64 = 0.08;
+/// Beside what they have lately gained, recipes that have just improved are thought able to close this share of the gap.
+const RECIPE_HOPE: f64 = 0.2;
+/// The same for each way to a bound. The trees of a decomposition work long before they gain.
+const BOUND_HOPE: [f64; 3] = [0.0, 0.1, 0.002];
+const LEAST_SHARE: f64 = 0.12;
 
 #[derive(Default)]
 struct Account {
@@ -28,6 +30,17 @@ struct Account {
 impl Account {
     fn value(&self) -> f64 {
         self.record.last().map_or(f64::NEG_INFINITY, |last| last.1)
+    }
+
+    /// The share of its work after which it had all but reached its value.
+    fn freshness(&self, gap: f64) -> f64 {
+        let is_near = |entry: &&(u64, f64)| entry.1 >= self.value() - 0.002 * gap;
+        let reached = self
+            .record
+            .iter()
+            .find(is_near)
+            .map_or(self.work, |entry| entry.0);
+        reached as f64 / self.work as f64
     }
 
     /// What the later half of its work has gained; infinite while that is not yet known.
@@ -44,6 +57,7 @@ impl Account {
 #[derive(Default)]
 pub struct Schedule {
     accounts: [Account; 3],
+    is_idle: [bool; 3],
 }
 
 impl Schedule {
@@ -60,6 +74,7 @@ impl Schedule {
 
     /// `value` is a bound, or minus the objective of the best recipe.
     pub fn record(&mut self, task: Task, work: u64, value: f64) {
+        self.is_idle[task as usize] = false;
         let account = &mut self.accounts[task as usize];
         account.work += work;
         if value > account.value() {
@@ -70,6 +85,7 @@ impl Schedule {
 
     /// A task that has nothing to do saves up no claim.
     pub fn skip(&mut self, task: Task, instead: Task) {
+        self.is_idle[task as usize] = true;
         self.accounts[task as usize].clock = self.accounts[task as usize]
             .clock
             .max(self.accounts[instead as usize].clock);
@@ -84,9 +100,10 @@ impl Schedule {
         };
         let bounds = &self.accounts[leader as usize];
         let gap = -recipes.value() - bounds.value();
-        let hope = RECIPE_WORTH
-            * (recipes.recent_gain().min(gap) + crate::tune("rhope", RECIPE_HOPE) * gap);
-        let for_recipes = hope / (hope + bounds.recent_gain().min(gap));
+        let hope = RECIPE_WORTH * recipes.recent_gain().min(gap)
+            + RECIPE_HOPE * recipes.freshness(gap) * gap;
+        let for_recipes =
+            hope / (hope + bounds.recent_gain().min(gap) + BOUND_HOPE[leader as usize] * gap);
         let for_recipes = if for_recipes.is_finite() {
             for_recipes.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)
         } else {
@@ -95,7 +112,7 @@ impl Schedule {
         let for_recipes = crate::tune("share", for_recipes);
         match task {
             Task::Recipes => for_recipes,
-            _ if task == leader => 1.0 - for_recipes,
+            _ if task == leader || self.is_idle[leader as usize] => 1.0 - for_recipes,
             _ => 0.15 * (1.0 - for_recipes),
         }
     }

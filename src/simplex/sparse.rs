@@ -42,7 +42,7 @@ impl SparseLines {
         self.positions.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn line(&self, line: usize) -> impl ExactSizeIterator<Item = (u32, f64)> + '_ {
         let entries = self.starts[line]..self.starts[line + 1];
         self.positions[entries.clone()]
@@ -52,14 +52,14 @@ impl SparseLines {
     }
 
     /// `target += factor * line`.
-    #[inline]
+    #[inline(always)]
     pub fn add_line_to(&self, line: usize, factor: f64, target: &mut [f64]) {
         for (position, value) in self.line(line) {
             target[position as usize] += factor * value;
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn dot(&self, line: usize, dense: &[f64]) -> f64 {
         self.line(line)
             .map(|(position, value)| value * dense[position as usize])

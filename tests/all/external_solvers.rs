@@ -27,7 +27,10 @@ fn cbc_and_glpk_solve_the_files_to_the_value_of_highs_in_process() {
             "examples/portfolio" => (&["mccormick"][..], "--gap 0.7 --start start.json"),
             _ => (&["mccormick", "piecewise"][..], "--gap 0"),
         };
-        let solved = with_model(format!("solve --method paper {small} {flags} --time-limit 3000 --json")).json();
+        let solved = with_model(format!(
+            "solve --method paper {small} {flags} --time-limit 3000 --json"
+        ))
+        .json();
         for stage in stages {
             let step = solved["steps"]
                 .as_array()

@@ -3,10 +3,10 @@
 //! Products meet only in shared limits, such as the budget, and in the pools. One tree over all of
 //! them multiplies their numbers of boxes; with the shared limits priced, a tree for each adds them.
 //! First the prices are set, then the trees grow. If these find points that call for other prices,
-//! they start again. After that, the trees of `groups` win back what the pools cost.
+//! they start again. After that, trees for groups of products win back what the pools cost.
 
 use super::cases::{assignments, pool_classes};
-use super::groups::Groups;
+use super::forest::Forest;
 use super::part::programs;
 use super::pricing::Pricing;
 use crate::program::objective_is_separable;
@@ -37,7 +37,7 @@ struct Steering {
 
 pub struct Decomposition {
     steering: Mutex<Steering>,
-    groups: Mutex<Option<Arc<Groups>>>,
+    forest: Mutex<Option<Arc<Forest>>>,
     exhausted: AtomicBool,
 }
 
@@ -69,7 +69,7 @@ impl Decomposition {
                 phase: Phase::Pricing,
                 restarts: 0,
             }),
-            groups: Mutex::new(None),
+            forest: Mutex::new(None),
             exhausted: AtomicBool::new(false),
         }
     }
@@ -81,12 +81,12 @@ impl Decomposition {
         {
             return (f64::NEG_INFINITY, true);
         }
-        let Some(groups) = lock(&self.groups).clone() else {
+        let Some(forest) = lock(&self.forest).clone() else {
             return (f64::NEG_INFINITY, false);
         };
         let tolerance =
             (0.9 * board.tolerance(board.objective())).max(1e-7 * board.objective_size());
-        let (bound, worked) = groups.step(board, tools, hints, tolerance);
+        let (bound, worked) = forest.step(board, tools, hints, tolerance);
         let is_last_phase = self
             .steering
             .try_lock()
@@ -109,43 +109,28 @@ impl Decomposition {
             restarts,
         } = steering;
         let tolerance = crate::tune("ptol", PRICE_TOLERANCE) * board.objective_size();
-        let current = lock(&self.groups).clone();
+        let current = lock(&self.forest).clone();
         match (&*phase, current) {
             (Phase::Pricing, _) if pricing.round(board, tools, tolerance) => {}
-            (Phase::Pricing, Some(groups))
+            (Phase::Pricing, Some(forest))
                 if *restarts >= MOST_RESTARTS
                     || pricing.estimate(board, &pricing.prices)
-                        - pricing.estimate(board, &groups.prices)
+                        - pricing.estimate(board, &forest.prices)
                         <= 2.0 * tolerance =>
             {
-                groups.start_sharing(board, pricing);
-                if crate::tune("trace", 0.0) < 0.0 {
-                    eprintln!("sharing at {:?}", board.elapsed());
-                }
+                forest.start_sharing(board, pricing);
                 *phase = Phase::Sharing;
             }
             (Phase::Pricing, old) => {
-                if crate::tune("trace", 0.0) < 0.0 {
-                    eprintln!(
-                        "priced at {:?} est {:.3} {:?}",
-                        board.elapsed(),
-                        pricing.estimate(board, &pricing.prices),
-                        pricing
-                            .prices
-                            .iter()
-                            .filter(|p| **p != 0.0)
-                            .collect::<Vec<_>>()
-                    );
-                }
-                *lock(&self.groups) = Some(Arc::new(Groups::new(board, pricing)));
+                *lock(&self.forest) = Some(Arc::new(Forest::new(board, pricing)));
                 old.iter()
                     .flat_map(|old| &old.singles)
                     .for_each(|part| part.tree.release(tools.memory));
                 *restarts += 1;
                 *phase = Phase::Singles;
             }
-            (Phase::Singles, Some(groups)) if groups.singles_gap() <= 10.0 * tolerance => {
-                for (product, best) in groups
+            (Phase::Singles, Some(forest)) if forest.singles_gap() <= 10.0 * tolerance => {
+                for (product, best) in forest
                     .singles
                     .iter()
                     .enumerate()
@@ -161,8 +146,8 @@ impl Decomposition {
     }
 
     pub fn dump(&self) {
-        if let Some(groups) = &*lock(&self.groups) {
-            groups.dump()
+        if let Some(forest) = &*lock(&self.forest) {
+            forest.dump()
         }
     }
 }

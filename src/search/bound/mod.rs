@@ -2,10 +2,13 @@
 
 mod cases;
 mod decomposition;
-mod groups;
+mod forest;
+mod group;
+mod member;
 mod part;
 mod pricing;
 mod sharing;
+mod tilts;
 mod whole;
 
 pub use decomposition::Decomposition;

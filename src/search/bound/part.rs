@@ -1,7 +1,7 @@
 //! Some of the products alone, with the limits that they share with others at a price.
 
 use super::cases::Assignment;
-use crate::algebra::{Interval, Polynomial};
+use crate::algebra::Interval;
 use crate::model::{ProductId, Recipe};
 use crate::program::{Plan, Program};
 use crate::search::board::{Board, lock};
@@ -10,38 +10,51 @@ use crate::search::tools::Tools;
 use crate::search::tree::{Context, Tree};
 use std::sync::Mutex;
 
+const TURN: u64 = 4_000_000;
+
+/// The program of some products. For `by_leaders`, see `Plan`.
+pub fn program_of(
+    board: &Board,
+    products: &[ProductId],
+    assignment: Assignment,
+    by_leaders: bool,
+) -> Program {
+    let plan = Plan {
+        only: Some(products.to_vec()),
+        assignment,
+        by_leaders,
+        ..Plan::whole(board.stated, board.program.volumes.clone())
+    };
+    let mut program = Program::planned(board.stated, &board.survey, &plan);
+    program.inherit_bounds(board.program);
+    program
+}
+
 /// The programs of some products, one for each assignment to pools.
 pub fn programs(
     board: &Board,
     products: &[ProductId],
     assignments: Vec<Assignment>,
 ) -> Vec<Program> {
-    let case = |assignment| {
-        let only = Some(products.to_vec());
-        let plan = Plan {
-            only,
-            assignment,
-            by_leaders: true,
-            ..Plan::whole(board.stated, board.program.volumes.clone())
-        };
-        let mut program = Program::planned(board.stated, &board.survey, &plan);
-        program.inherit_bounds(board.program);
-        program
-    };
-    assignments
+    let cases = assignments
         .into_iter()
-        .map(case)
-        .filter(|program| !program.contradictory)
-        .collect()
+        .map(|assignment| program_of(board, products, assignment, true));
+    cases.filter(|program| !program.contradictory).collect()
 }
 
-/// `prices` has an entry for each limit of the model.
-pub fn priced_objective(program: &Program, prices: &[f64]) -> Polynomial {
-    let priced = program
-        .shared_limits
-        .iter()
-        .flat_map(|(limit, part)| part.scaled_terms(prices[*limit]));
-    program.objective.scaled_terms(1.0).chain(priced).collect()
+/// The program with its shared limits in the objective. `prices` has an entry for each limit of the model.
+pub fn priced(program: &Program, prices: &[f64]) -> Program {
+    let shared = program.shared_limits.iter();
+    let payments = shared.flat_map(|(limit, part)| part.scaled_terms(prices[*limit]));
+    Program {
+        objective: program
+            .objective
+            .scaled_terms(1.0)
+            .chain(payments)
+            .collect(),
+        shared_limits: Vec::new(),
+        ..program.clone()
+    }
 }
 
 /// A feasible local optimum, with the binaries rounded from the start.
@@ -104,14 +117,10 @@ pub struct Part {
 }
 
 impl Part {
-    /// `best` is a known point, with its objective at these prices.
-    pub fn new(programs: &[Program], prices: &[f64], best: Option<Spot>) -> Self {
-        let priced = programs.iter().map(|program| Program {
-            objective: priced_objective(program, prices),
-            ..program.clone()
-        });
+    /// `best` is a known point.
+    pub fn new(programs: impl IntoIterator<Item = Program>, best: Option<Spot>) -> Self {
         Self {
-            tree: Tree::new(priced),
+            tree: Tree::new(programs),
             record: Mutex::new(Record {
                 best,
                 ..Record::default()
@@ -144,7 +153,15 @@ impl Part {
         lock(&self.record).work
     }
 
-    pub fn step(&self, board: &Board, tools: &mut Tools, tolerance: f64) {
+    /// Works on as many boxes as make it worth having chosen this tree.
+    pub fn advance(&self, board: &Board, tools: &mut Tools, tolerance: f64) {
+        let before = tools.work();
+        while self.tree.has_open_box() && tools.work() - before < TURN && !board.should_stop() {
+            self.step(board, tools, tolerance);
+        }
+    }
+
+    fn step(&self, board: &Board, tools: &mut Tools, tolerance: f64) {
         let (before, cutoff) = (tools.work(), self.reached());
         let lead = self.tree.step(
             &mut tools.relaxation,

@@ -4,7 +4,8 @@
 //! multipliers are the next prices, at which local solves find more recipes. Any prices of the
 //! right sign give a valid bound; these make it nearly the best that prices can.
 
-use super::part::{Spot, local_optimum, priced_objective};
+use super::member::point_on_own_pool;
+use super::part::{Spot, local_optimum, priced};
 use crate::algebra::Interval;
 use crate::model::LimitId;
 use crate::program::{Program, Reach, reach};
@@ -51,26 +52,7 @@ impl Pricing {
         };
         if let Some(recipe) = board.recipe() {
             for product in 0..pricing.programs.len() {
-                // The product's own pool stands in for the one that each program is written for.
-                let (mut recipe, own) = ((*recipe).clone(), recipe.products[product].main_pool());
-                let fits = |program: &Program| {
-                    let pools: Vec<usize> = program
-                        .roles
-                        .iter()
-                        .filter_map(|role| role.draw())
-                        .map(|draw| draw.1)
-                        .collect();
-                    if let (Some(own), &[pool]) = (own, &pools[..]) {
-                        recipe.pools.swap(own, pool);
-                        recipe.products[product].pools.swap(own, pool);
-                    }
-                    let point = program.point(model, &recipe);
-                    program
-                        .rows
-                        .iter()
-                        .all(|row| row.allowed.distance(row.polynomial.value(&point)) < 1e-6)
-                        .then_some(point)
-                };
+                let fits = |program| point_on_own_pool(board, program, product, (*recipe).clone());
                 let found = pricing.programs[product]
                     .iter()
                     .map(fits)
@@ -190,11 +172,7 @@ impl Pricing {
                     another
                 },
             ) {
-                let program = &self.programs[product][case];
-                let priced = Program {
-                    objective: priced_objective(program, &trial),
-                    ..program.clone()
-                };
+                let priced = priced(&self.programs[product][case], &trial);
                 if let Some(solution) = local_optimum(board, tools, &priced, &start, cutoff) {
                     self.add(product, case, solution.point);
                 }

@@ -60,7 +60,7 @@ impl History {
         let (sum, count) = self.yields[var as usize];
         // An untried variable is thought a little better than the average, so that it gets its turn.
         ((sum + 2.0 * self.total.0 / self.total.1) / (count + 1.0) + 1e-3)
-            .powf(crate::tune("hpow", 2.0))
+            .powf(crate::tune("hpow", 1.5))
     }
 }
 
@@ -108,7 +108,7 @@ pub fn choose(
     };
     let range = bounds[var as usize];
     let position = ((point[var as usize] - range.lower) / range.width()).clamp(0.0, 1.0);
-    let pull = crate::tune("pull", 0.5);
+    let pull = crate::tune("pull", 0.8);
     Some(Branch {
         var,
         at: range.at(pull * 0.5 + (1.0 - pull) * position),

@@ -102,7 +102,7 @@ impl Node {
         let stall = if self.depth == 0 {
             1e-3
         } else {
-            crate::tune("stall", 0.02)
+            crate::tune("stall", 0.1)
         };
         let most_work = relaxation.work() + (FIRST_ALLOWANCE << self.pauses.min(20));
         let goal = Goal {
