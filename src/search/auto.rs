@@ -3,7 +3,8 @@
 use super::board::{Board, lock};
 use super::bound::{Decomposition, Whole};
 use super::paper::visit_each_once;
-use super::recipes::{Hints, Walk};
+use super::recipes::{Hints, Start, Walk};
+use super::regroup::Regrouping;
 use super::schedule::{Schedule, Task};
 use super::tools::Tools;
 use crate::diagnostic::Diagnostic;
@@ -18,9 +19,44 @@ const FIRST_TRIES: (usize, u64) = (3, 200_000_000);
 struct Shared {
     schedule: Mutex<Schedule>,
     hints: Hints,
+    regrouping: Regrouping,
     whole: OnceLock<Whole>,
     decomposition: OnceLock<Option<Decomposition>>,
     memory: AtomicUsize,
+}
+
+/// One thread's search for recipes, which walks and regroups by turns.
+struct Seeker {
+    walk: Walk,
+    /// By how much the work on regrouping is ahead; `None` where it does not apply.
+    regrouping_lead: Option<i64>,
+}
+
+impl Seeker {
+    fn step(&mut self, board: &Board, tools: &mut Tools, shared: &Shared) {
+        let before = tools.work() as i64;
+        let prices = shared
+            .decomposition
+            .get()
+            .and_then(|parts| parts.as_ref()?.prices());
+        match (&mut self.regrouping_lead, prices) {
+            (Some(lead), Some(prices)) if *lead < 0 => {
+                if let Some(recipe) = shared.regrouping.step(board, tools, prices) {
+                    let best = board.objective();
+                    tools
+                        .descent
+                        .run(board, Start::at(recipe), best + 1e-3 * best.abs());
+                }
+                *lead += tools.work() as i64 - before;
+            }
+            (lead, prices) => {
+                self.walk.step(board, tools, &shared.hints);
+                if let (Some(lead), Some(_)) = (lead, prices) {
+                    *lead -= tools.work() as i64 - before;
+                }
+            }
+        }
+    }
 }
 
 pub fn run(board: &Board) -> Result<(), Diagnostic> {
@@ -58,9 +94,12 @@ fn work(board: &Board, shared: &Shared, thread: usize) {
         .u64(..)
         .wrapping_add(thread as u64 * 0x1_0000_0001);
     let mut tools = Tools::new(seed, &shared.memory);
-    let mut walk = Walk::new(board);
+    let mut seeker = Seeker {
+        walk: Walk::new(board),
+        regrouping_lead: Regrouping::applies(board).then_some(0),
+    };
     while !board.should_stop() {
-        let starting = walk.tries() < FIRST_TRIES.0 && tools.work() < FIRST_TRIES.1;
+        let starting = seeker.walk.tries() < FIRST_TRIES.0 && tools.work() < FIRST_TRIES.1;
         let order = if starting {
             [Task::Recipes; 3]
         } else {
@@ -68,7 +107,7 @@ fn work(board: &Board, shared: &Shared, thread: usize) {
         };
         let before = tools.work();
         for (position, &task) in order.iter().enumerate() {
-            if let Some(value) = attempt(board, shared, &mut tools, &mut walk, task) {
+            if let Some(value) = attempt(board, shared, &mut tools, &mut seeker, task) {
                 let mut schedule = lock(&shared.schedule);
                 order[..position]
                     .iter()
@@ -93,7 +132,7 @@ fn work(board: &Board, shared: &Shared, thread: usize) {
         }
     }
     if crate::tune("dump", 0.0) > 0.0 {
-        walk.dump();
+        seeker.walk.dump();
     }
 }
 
@@ -102,7 +141,7 @@ fn attempt(
     board: &Board,
     shared: &Shared,
     tools: &mut Tools,
-    walk: &mut Walk,
+    seeker: &mut Seeker,
     task: Task,
 ) -> Option<f64> {
     let decomposition = || {
@@ -112,7 +151,7 @@ fn attempt(
     };
     match task {
         Task::Recipes => {
-            walk.step(board, tools, &shared.hints);
+            seeker.step(board, tools, shared);
             Some(-board.objective())
         }
         Task::Decomposition => {

@@ -9,6 +9,7 @@ mod outcome;
 mod paper;
 mod prices;
 mod recipes;
+mod regroup;
 mod schedule;
 #[cfg(test)]
 mod tests;

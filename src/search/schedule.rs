@@ -14,9 +14,12 @@ pub enum Task {
 const RECIPE_WORTH: f64 = 4.0;
 /// Beside what they have lately gained, recipes that have just improved are thought able to close this share of the gap.
 const RECIPE_HOPE: f64 = 0.2;
-/// The same for each way to a bound. The trees of a decomposition work long before they gain.
-const BOUND_HOPE: [f64; 3] = [0.0, 0.1, 0.002];
-const LEAST_SHARE: f64 = 0.12;
+/// The same for the bounds. The trees of a decomposition work long before they gain.
+const WHOLE_HOPE: f64 = 0.01;
+const DECOMPOSITION_HOPE: f64 = 0.1;
+const LEAST_SHARE: f64 = 0.1;
+/// A tree over the whole model leads to good recipes by itself; a decomposition does not.
+const LEAST_SHARE_BESIDE_DECOMPOSITION: f64 = 0.27;
 
 #[derive(Default)]
 struct Account {
@@ -102,10 +105,15 @@ impl Schedule {
         let gap = -recipes.value() - bounds.value();
         let hope = RECIPE_WORTH * recipes.recent_gain().min(gap)
             + RECIPE_HOPE * recipes.freshness(gap) * gap;
-        let for_recipes =
-            hope / (hope + bounds.recent_gain().min(gap) + BOUND_HOPE[leader as usize] * gap);
+        let (bound_hope, least) = if leader == Task::Decomposition && !self.is_idle[leader as usize]
+        {
+            (DECOMPOSITION_HOPE, LEAST_SHARE_BESIDE_DECOMPOSITION)
+        } else {
+            (WHOLE_HOPE, LEAST_SHARE)
+        };
+        let for_recipes = hope / (hope + bounds.recent_gain().min(gap) + bound_hope * gap);
         let for_recipes = if for_recipes.is_finite() {
-            for_recipes.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)
+            for_recipes.clamp(least, 1.0 - LEAST_SHARE)
         } else {
             0.4
         };

@@ -96,6 +96,13 @@ impl Decomposition {
         (bound, worked)
     }
 
+    /// For every limit of the model, once they have been set.
+    pub fn prices(&self) -> Option<Vec<f64>> {
+        lock(&self.forest)
+            .as_ref()
+            .map(|forest| forest.prices.clone())
+    }
+
     /// Whether its trees can gain no more.
     pub fn is_exhausted(&self) -> bool {
         self.exhausted.load(Ordering::Relaxed)

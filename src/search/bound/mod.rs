@@ -11,5 +11,8 @@ mod sharing;
 mod tilts;
 mod whole;
 
+pub use cases::pool_classes;
 pub use decomposition::Decomposition;
+pub use part::{local_optimum, priced, program_of};
+pub use sharing::{Set, bounds_of_sets, least_split, members};
 pub use whole::Whole;

@@ -57,14 +57,8 @@ pub fn priced(program: &Program, prices: &[f64]) -> Program {
     }
 }
 
-/// A feasible local optimum, with the binaries rounded from the start.
-pub fn local_optimum(
-    board: &Board,
-    tools: &mut Tools,
-    program: &Program,
-    start: &[f64],
-    cutoff: f64,
-) -> Option<LocalSolution> {
+/// The program with its binaries rounded from a point; `None` if that breaks a row.
+fn rounded(tools: &mut Tools, program: &Program, start: &[f64]) -> Option<Program> {
     let round = |var: usize| {
         if program.roles[var].is_binary() {
             Interval::point(start[var].round())
@@ -82,6 +76,18 @@ pub fn local_optimum(
             .then_some(())?;
         rounded = program.restricted(bounds, false);
     }
+    Some(rounded)
+}
+
+/// A feasible local optimum, with the binaries rounded from the start.
+pub fn local_optimum(
+    board: &Board,
+    tools: &mut Tools,
+    program: &Program,
+    start: &[f64],
+    cutoff: f64,
+) -> Option<LocalSolution> {
+    let rounded = rounded(tools, program, start)?;
     let options = LocalOptions {
         tolerance: 1e-5,
         cutoff,

@@ -10,5 +10,5 @@ mod walk;
 
 pub use descend::Descent;
 pub use pairs::{improve_pair, pairs};
-pub use start::{Start, random_start};
+pub use start::{Start, random_recipe, random_start};
 pub use walk::{Hints, Walk};

@@ -1,0 +1,298 @@
+//! Recipes put together from groups of products, each solved alone on a pool of its own.
+//!
+//! With the shared limits at the decomposition's prices, a recipe's value is the sum of its groups'
+//! values. So a catalogue of the best known solution of each group shows which split into pools is
+//! worth a full solve, and the local optima of the groups are searched side by side, not multiplied.
+
+use super::board::{Board, lock};
+use super::bound::{
+    Set, bounds_of_sets, least_split, local_optimum, members, pool_classes, priced, program_of,
+};
+use super::recipes::random_recipe;
+use super::tools::Tools;
+use crate::model::{LimitId, ProductId, Recipe};
+use crate::program::objective_is_separable;
+use fastrand::Rng;
+use indexmap::{IndexMap, IndexSet};
+use std::sync::Mutex;
+
+const MOST_PRODUCTS: usize = 12;
+/// A product alone is solved from this many starts before groups are judged by it.
+const SINGLE_TRIES: u32 = 5;
+const MOST_SOLUTIONS: usize = 4;
+/// What a group loses against its products alone is blurred by up to this share, so that the
+/// second-best splits get their turn.
+const BLUR: f64 = 0.5;
+
+/// A group's products on the first pool.
+struct Solution {
+    recipe: Recipe,
+    objective: f64,
+    /// Its part of each shared limit.
+    uses: Vec<(LimitId, f64)>,
+    serial: usize,
+}
+
+#[derive(Default)]
+struct Entry {
+    solutions: Vec<Solution>,
+    tries: u32,
+    /// How often it has been in a split that gave nothing new.
+    repeats: u32,
+}
+
+#[derive(Default)]
+struct Catalogue {
+    entries: IndexMap<Set, Entry>,
+    prices: Vec<f64>,
+    /// The objective of the last recipe whose groups were taken over.
+    followed: Option<f64>,
+    serials: usize,
+    /// By the serials of their solutions.
+    assembled: IndexSet<Vec<usize>>,
+}
+
+impl Catalogue {
+    fn value(&self, solution: &Solution) -> f64 {
+        let payments = solution
+            .uses
+            .iter()
+            .map(|&(limit, used)| self.prices[limit] * used);
+        solution.objective + payments.sum::<f64>()
+    }
+
+    fn best(&self, set: Set) -> Option<(f64, &Solution)> {
+        let solutions = self.entries.get(&set)?.solutions.iter();
+        solutions
+            .map(|solution| (self.value(solution), solution))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    fn tries(&self, set: Set) -> u32 {
+        self.entries.get(&set).map_or(0, |entry| entry.tries)
+    }
+
+    /// A promising split. A group that has not been tried is judged by the groups within it.
+    fn split(
+        &self,
+        products: usize,
+        pools: usize,
+        size: f64,
+        random: &mut Rng,
+    ) -> Option<Vec<Set>> {
+        let value = |set| self.best(set).map(|best| best.0);
+        let singles: Vec<f64> = (0..products)
+            .map(|product| value(1 << product))
+            .collect::<Option<_>>()?;
+        let groups = self.entries.keys().filter(|set| set.count_ones() > 1);
+        let known: Vec<(Set, f64)> = groups.filter_map(|&set| Some((set, value(set)?))).collect();
+        let mut values = bounds_of_sets(&singles, &known);
+        known.iter().for_each(|&(set, value)| values[set] = value);
+        let blur = crate::tune("blur", BLUR) * random.f64();
+        for (set, value) in values.iter_mut().enumerate() {
+            let alone: f64 = members(set).map(|product| singles[product]).sum();
+            let tries = self.tries(set);
+            // The more often a group has been tried, the surer its value, or that it has none.
+            let hope = blur * (1.0 + 2.0 / f64::from(1 + tries)) * random.f64();
+            *value -= hope.min(1.0) * (*value - alone).max(0.0);
+            *value += crate::tune("tire", 3e-4)
+                * size
+                * self.entries.get(&set).map_or(0.0, |entry| {
+                    f64::from(entry.repeats).powf(crate::tune("tp", 0.7))
+                });
+            if tries > 0 && self.best(set).is_none() && random.u32(0..=2 * tries) > 0 {
+                *value = f64::INFINITY;
+            }
+        }
+        Some(least_split(&values, pools).0)
+    }
+
+    /// The pool of a related group, and each product as it is there, or alone, or at random.
+    fn start(&self, set: Set, mut fresh: Recipe, random: &mut Rng) -> Recipe {
+        let related = self.entries.keys().filter(|&&other| other & set != 0);
+        let distance = |other: Set| f64::from((other ^ set).count_ones());
+        let nearness = related.map(|&other| (distance(other) + 3.0 * random.f64(), other));
+        let source = nearness
+            .filter(|near| self.best(near.1).is_some())
+            .min_by(|a, b| a.0.total_cmp(&b.0));
+        let is_new = self.tries(set) == 0;
+        if let Some((_, other)) = source.filter(|_| is_new || random.u8(0..4) > 0) {
+            let keep = if is_new { 1.0 } else { random.f64().sqrt() };
+            for product in members(set) {
+                let own = if other >> product & 1 == 1 {
+                    other
+                } else {
+                    1 << product
+                };
+                if let Some((_, solution)) = self.best(own).filter(|_| random.f64() < keep) {
+                    fresh.products[product] = solution.recipe.products[product].clone();
+                }
+            }
+            let theirs = self
+                .best(other)
+                .into_iter()
+                .flat_map(|best| &best.1.recipe.pools[0]);
+            for (part, &known) in fresh.pools[0].iter_mut().zip(theirs) {
+                *part = if random.f64() < keep { known } else { *part };
+            }
+        }
+        members(set).for_each(|product| fresh.products[product].draw_only_on(0));
+        fresh
+    }
+
+    fn add(&mut self, set: Set, mut solution: Solution, resolution: f64) {
+        let value = self.value(&solution);
+        if self
+            .best(set)
+            .is_none_or(|best| value < best.0 - resolution)
+        {
+            (solution.serial, self.serials) = (self.serials, self.serials + 1);
+            let solutions = &mut self.entries.entry(set).or_default().solutions;
+            solutions.truncate(MOST_SOLUTIONS - 1);
+            solutions.insert(0, solution);
+            self.entries[&set].repeats = 0;
+        }
+    }
+
+    /// `None` if it has been put together before, or a group has no solution.
+    fn assemble(&mut self, split: &[Set], mut recipe: Recipe) -> Option<Recipe> {
+        let mut serials = Vec::new();
+        for (pool, &set) in split.iter().enumerate() {
+            let solution = self.best(set)?.1;
+            recipe.pools[pool].clone_from(&solution.recipe.pools[0]);
+            for product in members(set) {
+                recipe.products[product] = solution.recipe.products[product].clone();
+                recipe.products[product].draw_only_on(pool);
+            }
+            serials.push(solution.serial);
+        }
+        let is_new = self.assembled.insert(serials);
+        for set in split.iter().filter(|_| !is_new) {
+            self.entries[set].repeats += 1;
+        }
+        is_new.then_some(recipe)
+    }
+}
+
+#[derive(Default)]
+pub struct Regrouping(Mutex<Catalogue>);
+
+impl Regrouping {
+    /// For a few products that each choose one of several pools, all alike.
+    pub fn applies(board: &Board) -> bool {
+        let (model, pools) = (board.stated, board.stated.pools.len());
+        (pools + 1..=MOST_PRODUCTS).contains(&model.products.len())
+            && pools > 1
+            && model
+                .products
+                .iter()
+                .all(|product| product.single_pool && product.pools.len() == pools)
+            && pool_classes(model).iter().all(|&class| class == 0)
+            && objective_is_separable(model)
+    }
+
+    /// Solves a group or a few. Returns a new start for the whole model, if that has led to one.
+    pub fn step(&self, board: &Board, tools: &mut Tools, prices: Vec<f64>) -> Option<Recipe> {
+        let (products, pools) = (board.stated.products.len(), board.stated.pools.len());
+        lock(&self.0).prices = prices;
+        self.follow_best_recipe(board, tools);
+        tools.descent.charge(300 << products);
+        let catalogue = lock(&self.0);
+        let mut singles = (0..products).map(|product| 1 << product);
+        let unsettled = singles
+            .clone()
+            .find(|&set| catalogue.tries(set) < SINGLE_TRIES);
+        let split = catalogue.split(
+            products,
+            pools,
+            board.objective_size(),
+            &mut tools.descent.random,
+        );
+        let unsolved = || singles.find(|&set| catalogue.best(set).is_none());
+        // A pair is cheap, and tells of every group that holds it.
+        let pairs = |set: Set| {
+            members(set).flat_map(move |a| {
+                members(set)
+                    .filter(move |&b| b < a)
+                    .map(move |b| 1 << a | 1 << b)
+            })
+        };
+        let mut parts = split
+            .iter()
+            .flatten()
+            .flat_map(|&set| pairs(set).chain([set]));
+        let urgent = unsettled
+            .or_else(unsolved)
+            .or_else(|| parts.find(|&set| catalogue.tries(set) == 0));
+        drop(catalogue);
+        if let Some(set) = urgent {
+            self.solve(board, tools, set, None);
+            return None;
+        }
+        let split = split?;
+        split
+            .iter()
+            .for_each(|&set| self.solve(board, tools, set, None));
+        lock(&self.0).assemble(&split, random_recipe(board, &mut tools.descent.random))
+    }
+
+    /// Takes over the groups of a new best recipe.
+    fn follow_best_recipe(&self, board: &Board, tools: &mut Tools) {
+        let (objective, mut catalogue) = (board.objective(), lock(&self.0));
+        let is_new = catalogue
+            .followed
+            .is_none_or(|earlier| objective < earlier - 1e-4 * earlier.abs());
+        let Some(recipe) = board.recipe().filter(|_| is_new) else {
+            return;
+        };
+        catalogue.followed = Some(objective);
+        drop(catalogue);
+        for pool in 0..recipe.pools.len() {
+            let users = (0..recipe.products.len())
+                .filter(|&j| recipe.products[j].main_pool() == Some(pool));
+            let mut start = (*recipe).clone();
+            start.pools.swap(0, pool);
+            start
+                .products
+                .iter_mut()
+                .for_each(|product| product.draw_only_on(0));
+            match users.map(|product| 1 << product).sum() {
+                0 => {}
+                set => self.solve(board, tools, set, Some(start)),
+            }
+        }
+    }
+
+    fn solve(&self, board: &Board, tools: &mut Tools, set: Set, start: Option<Recipe>) {
+        let (model, random) = (board.stated, &mut tools.descent.random);
+        let products: Vec<ProductId> = members(set).collect();
+        let assignment = (0..model.products.len()).map(|j| products.contains(&j).then_some(0));
+        let program = program_of(board, &products, assignment.collect(), false);
+        let mut catalogue = lock(&self.0);
+        let start =
+            start.unwrap_or_else(|| catalogue.start(set, random_recipe(board, random), random));
+        let cutoff = catalogue.best(set).map_or(f64::INFINITY, |best| best.0);
+        let at_prices = priced(&program, &catalogue.prices);
+        catalogue.entries.entry(set).or_default().tries += 1;
+        drop(catalogue);
+        tools.descent.charge(100 * program.term_count() as u64);
+        if let Some(found) = local_optimum(
+            board,
+            tools,
+            &at_prices,
+            &program.point(model, &start),
+            cutoff,
+        ) {
+            let shared = program.shared_limits.iter();
+            let solution = Solution {
+                recipe: program.recipe(model, &found.point),
+                objective: program.objective.value(&found.point),
+                uses: shared
+                    .map(|(limit, part)| (*limit, part.value(&found.point)))
+                    .collect(),
+                serial: 0,
+            };
+            lock(&self.0).add(set, solution, 2e-5 * board.objective_size());
+        }
+    }
+}
