@@ -296,3 +296,44 @@ pub fn seeds(usual: u64) -> u64 {
         usual
     })
 }
+
+/// A maximisation with more curved products than pools, which differ now and then.
+pub fn random_portfolio(seed: u64) -> String {
+    let random = &mut Rng::with_seed(seed);
+    let mut text = String::new();
+    for name in MATERIALS {
+        writeln!(
+            text,
+            "material {name} {{ cost = {} }}",
+            number(random, 0.5, 3.0)
+        )
+        .unwrap();
+    }
+    let pools = ["p", "p, q"][random.usize(0..2)];
+    let own_limit = ["", "", "pool p { b <= 0.5 }"][random.usize(0..3)];
+    writeln!(text, "pool {pools} {{ inputs a, b, c }}\n{own_limit}").unwrap();
+    for name in ["x", "y", "z"] {
+        let (gain, feel, least) = (cubic(random), cubic(random), number(random, 0.0, 0.8));
+        let (most, pooled) = (
+            number(random, 0.4, 1.0),
+            [0.0, 0.6, 0.8][random.usize(0..3)],
+        );
+        writeln!(
+            text,
+            "attribute gain_{name} = {gain}\nattribute feel_{name} = {feel}"
+        )
+        .unwrap();
+        writeln!(
+            text,
+            "product {name} {{ from one of {pools}; direct a; pooled >= {pooled} }}"
+        )
+        .unwrap();
+        writeln!(
+            text,
+            "product {name} {{ volume = 1; feel_{name} >= {least}; c <= {most} }}"
+        )
+        .unwrap();
+    }
+    let budget = number(random, 4.5, 8.0);
+    text + &format!("require cost <= {budget}\nmaximize 10 + x.gain_x + y.gain_y + z.gain_z\n")
+}

@@ -8,6 +8,7 @@ use crate::simplex::{Effort, LpStatus, Place, Simplex};
 /// Rows that miss by less, as a share of their largest entry, are not added.
 const ROW_VIOLATION: f64 = 1e-7;
 const CURVE_VIOLATION: f64 = 1e-5;
+const SQUARE_VIOLATION: f64 = 1e-3;
 /// Rows with more slack are not handed on to the next box.
 const KEPT_SLACK: f64 = 0.02;
 
@@ -131,27 +132,11 @@ impl Relaxation {
         let (mut best, mut first) = (f64::NEG_INFINITY, None);
         let (mut stalled_rounds, mut rounds) = (0, 0);
         loop {
-            let status = if rounds == 0 && crate::tune("pfirst", 0.0) > 0.0 {
-                self.simplex.solve_for_new_costs(effort);
-                self.simplex.solve(effort)
-            } else {
-                self.simplex.solve(Effort {
-                    most_work: goal.most_work.saturating_sub(self.work()),
-                    ..effort
-                })
-            };
+            let status = self.simplex.solve(Effort {
+                most_work: goal.most_work.saturating_sub(self.work()),
+                ..effort
+            });
             let bound = self.simplex.bound() + self.constant;
-            if crate::tune("lp", 0.0) > 0.0 {
-                eprintln!(
-                    "round {rounds} {status:?} bound {bound:.4} cols {} rows {} nonbasic {} pivots {}",
-                    lifting.columns.len(),
-                    self.keys.len(),
-                    (0..self.keys.len())
-                        .filter(|&r| self.simplex.row_place(r) != Place::Basic)
-                        .count(),
-                    std::mem::take(&mut self.simplex.pivots)
-                );
-            }
             let first = *first.get_or_insert(bound);
             let distance = if goal.cutoff.is_finite() {
                 goal.cutoff - bound
@@ -173,11 +158,7 @@ impl Relaxation {
                 );
             }
             // Rows that the LP is entitled to get more patience than curves, which never end.
-            let patience = if goal.thorough {
-                200
-            } else {
-                crate::tune("pat", 1.0) as usize
-            };
+            let patience = if goal.thorough { 200 } else { 1 };
             if stalled_rounds >= patience
                 || self.separate(lifting, stalled_rounds < 3 && rounds < 60) == 0
             {
@@ -207,7 +188,7 @@ impl Relaxation {
         for pair in (0..lifting.pairs.len() as u32).filter(|_| curves) {
             worst_square(lifting, &self.frame, pair, point)
                 .into_iter()
-                .for_each(|square| offer(square, crate::tune("sq", 1e-3)));
+                .for_each(|square| offer(square, SQUARE_VIOLATION));
         }
         for &key in &keys {
             self.add(lifting, key, Place::Basic);
@@ -277,8 +258,8 @@ impl Relaxation {
                 RowKey::Program(id) => {
                     lifting.rows[id as usize].allowed.is_point() || near(5.0 * KEPT_SLACK)
                 }
-                RowKey::Cut(Cut::Factors { .. }) => near(crate::tune("kf", KEPT_SLACK)),
-                RowKey::Cut(_) => near(crate::tune("kc", -1.0)),
+                RowKey::Cut(Cut::Factors { .. }) => near(KEPT_SLACK),
+                RowKey::Cut(_) => self.simplex.row_place(row) != Place::Basic,
             }
         });
         WarmStart {

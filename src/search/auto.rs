@@ -78,15 +78,6 @@ pub fn search(board: &Board) {
         }
         work(board, &shared, 0);
     });
-    if crate::tune("dump", 0.0) > 0.0 {
-        lock(&shared.schedule).dump();
-        if let Some(whole) = shared.whole.get() {
-            eprintln!("visits {}", whole.tree.visits());
-        }
-        if let Some(Some(d)) = shared.decomposition.get() {
-            d.dump();
-        }
-    }
 }
 
 fn work(board: &Board, shared: &Shared, thread: usize) {
@@ -130,9 +121,6 @@ fn work(board: &Board, shared: &Shared, thread: usize) {
                 .for_each(|whole| board.raise_bound(whole.tree.bound()));
             break;
         }
-    }
-    if crate::tune("dump", 0.0) > 0.0 {
-        seeker.walk.dump();
     }
 }
 

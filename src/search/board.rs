@@ -173,9 +173,6 @@ impl<'a> Board<'a> {
         if objective < standing.objective {
             (standing.objective, standing.recipe) = (objective, Some(Arc::new(recipe.clone())));
             self.announce(&mut standing);
-            if crate::tune("inc", 0.0) > 0.0 {
-                eprintln!("inc {:.2} {objective:.4}", self.elapsed().as_secs_f64());
-            }
         }
         Some(objective)
     }

@@ -23,6 +23,8 @@ const MOST_SOLUTIONS: usize = 4;
 /// What a group loses against its products alone is blurred by up to this share, so that the
 /// second-best splits get their turn.
 const BLUR: f64 = 0.5;
+/// A group that keeps giving nothing new seems worse by this share of the objective, and then by more.
+const TIRING: f64 = 3e-4;
 
 /// A group's products on the first pool.
 struct Solution {
@@ -88,18 +90,19 @@ impl Catalogue {
         let known: Vec<(Set, f64)> = groups.filter_map(|&set| Some((set, value(set)?))).collect();
         let mut values = bounds_of_sets(&singles, &known);
         known.iter().for_each(|&(set, value)| values[set] = value);
-        let blur = crate::tune("blur", BLUR) * random.f64();
+        let blur = BLUR * random.f64();
         for (set, value) in values.iter_mut().enumerate() {
             let alone: f64 = members(set).map(|product| singles[product]).sum();
             let tries = self.tries(set);
             // The more often a group has been tried, the surer its value, or that it has none.
             let hope = blur * (1.0 + 2.0 / f64::from(1 + tries)) * random.f64();
             *value -= hope.min(1.0) * (*value - alone).max(0.0);
-            *value += crate::tune("tire", 3e-4)
+            *value += TIRING
                 * size
-                * self.entries.get(&set).map_or(0.0, |entry| {
-                    f64::from(entry.repeats).powf(crate::tune("tp", 0.7))
-                });
+                * self
+                    .entries
+                    .get(&set)
+                    .map_or(0.0, |entry| f64::from(entry.repeats).powf(0.7));
             if tries > 0 && self.best(set).is_none() && random.u32(0..=2 * tries) > 0 {
                 *value = f64::INFINITY;
             }

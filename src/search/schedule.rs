@@ -117,21 +117,10 @@ impl Schedule {
         } else {
             0.4
         };
-        let for_recipes = crate::tune("share", for_recipes);
         match task {
             Task::Recipes => for_recipes,
             _ if task == leader || self.is_idle[leader as usize] => 1.0 - for_recipes,
             _ => 0.15 * (1.0 - for_recipes),
         }
-    }
-
-    pub fn dump(&self) {
-        eprintln!(
-            "tries work {:?}",
-            self.accounts
-                .iter()
-                .map(|a| a.work / 1000000)
-                .collect::<Vec<_>>()
-        );
     }
 }

@@ -87,7 +87,6 @@ impl Simplex {
                 break LpStatus::Unfinished;
             }
             *pivots_left -= 1;
-            self.pivots += 1;
             let outcome = self.pivot(row);
             if matches!(outcome, Pivoted::Blocked) && self.ray_proves_infeasibility() {
                 self.bound = f64::INFINITY;

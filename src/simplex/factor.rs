@@ -9,6 +9,8 @@ use super::{Place, SparseLines};
 /// Entries below this are rounding noise, and skipping them keeps the solves sparse.
 const NOISE: f64 = 1e-14;
 const MOST_UPDATES: usize = 100;
+/// In solves.
+const REFACTORING_COST: usize = 50;
 
 /// One change of basis: the entering column, in terms of the basis before.
 struct Update {
@@ -109,8 +111,7 @@ impl Factor {
     /// Whether the updates have cost about as much as new factors would.
     pub fn is_worn(&self) -> bool {
         self.updates.len() >= MOST_UPDATES
-            || self.updates.len() * self.update_size()
-                > crate::tune("worn", 50.0) as usize * self.size()
+            || self.updates.len() * self.update_size() > REFACTORING_COST * self.size()
     }
 
     /// What the updates add to the cost of a solve, on the scale of `size`.

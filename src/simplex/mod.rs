@@ -89,7 +89,6 @@ pub struct Simplex {
     bound: f64,
     scratch: dual::Scratch,
     work: u64,
-    pub pivots: u64,
 }
 /// A number from 0.5 to 1.5 that is the same for a variable in every solve.
 fn noise(variable: usize) -> f64 {

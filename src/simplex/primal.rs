@@ -29,7 +29,6 @@ impl Simplex {
             {
                 break;
             }
-            self.pivots += 1;
             if self.factor.is_worn() {
                 self.refactor();
                 self.refresh(false);

@@ -68,9 +68,13 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    pub fn existing_column(&self, monomial: Monomial) -> Option<ColumnId> {
+        monomial.as_var().or_else(|| self.known.get(&monomial)?.0)
+    }
+
     /// The column of a monomial without fixed variables, which is not constant.
     pub fn column(&mut self, monomial: Monomial) -> ColumnId {
-        if let Some(column) = monomial.as_var().or_else(|| self.known.get(&monomial)?.0) {
+        if let Some(column) = self.existing_column(monomial) {
             return column;
         }
         let label = labels::of_monomial(self.model, self.program, monomial);

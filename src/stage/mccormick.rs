@@ -15,15 +15,46 @@ pub fn build<'a>(model: &'a Model, program: &'a Program) -> Lowering<'a> {
     let mut lowering = Lowering::new(model, program, stays_integer);
     lowering.lower_program();
     let mut entries = Entries::new();
-    for_each_term(&mut lowering, |lowering, column, term, [x, y]| {
-        let (sheet, tag) = (&mut lowering.sheet, Sheet::tag(column));
-        for plane in planes(term, sheet.bounds(x), sheet.bounds(y)) {
-            entries.extend([(column, 1.0), (x, -plane.x), (y, -plane.y)]);
-            let (side, allowed) = side_of(plane, plane.constant);
-            sheet.row(&[side, &tag], allowed, &mut entries);
-        }
+    for_each_term(&mut lowering, |lowering, column, term, factors| {
+        add_envelope(&mut lowering.sheet, column, term, factors, &mut entries);
     });
+    link_to_divisors(&mut lowering);
     lowering
+}
+
+fn add_envelope(
+    sheet: &mut Sheet,
+    column: ColumnId,
+    term: Term,
+    [x, y]: [ColumnId; 2],
+    entries: &mut Entries,
+) {
+    let tag = Sheet::tag(column);
+    for plane in planes(term, sheet.bounds(x), sheet.bounds(y)) {
+        entries.extend([(column, 1.0), (x, -plane.x), (y, -plane.y)]);
+        let (side, allowed) = side_of(plane, plane.constant);
+        sheet.row(&[side, &tag], allowed, entries);
+    }
+}
+
+/// Eq. (7) comes from relaxing z = xy, and then z·x. Where z has a column anyway, x²y is tied to it,
+/// or the two columns could err in opposite directions.
+pub fn link_to_divisors(lowering: &mut Lowering) {
+    let mut entries = Entries::new();
+    for position in 0..lowering.products.len() {
+        let (column, monomial) = lowering.products[position];
+        if let Shape::SquareTimes { squared, linear } = monomial.shape()
+            && let Some(z) = lowering.existing_column(Monomial::product(&[squared, linear]))
+        {
+            add_envelope(
+                &mut lowering.sheet,
+                column,
+                Term::Bilinear,
+                [z, squared],
+                &mut entries,
+            );
+        }
+    }
 }
 
 pub fn stays_integer(role: Role) -> bool {

@@ -5,7 +5,7 @@
 
 use super::envelope::{Planes, Term, planes};
 use super::lowering::Lowering;
-use super::mccormick::{for_each_term, side_of, stays_integer};
+use super::mccormick::{for_each_term, link_to_divisors, side_of, stays_integer};
 use super::partition::Partition;
 use super::sheet::{Entries, Sheet};
 use super::{Split, StageOptions};
@@ -43,6 +43,7 @@ pub fn build<'a>(model: &'a Model, program: &'a Program, options: StageOptions) 
         });
         add_hull(&mut lowering.sheet, partition, column, term, factors);
     });
+    link_to_divisors(&mut lowering);
     lowering
 }
 

@@ -49,8 +49,7 @@ impl Decomposition {
             .iter()
             .filter(|product| product.needs_fractions)
             .count();
-        curved >= crate::tune("decmin", FEWEST_PRODUCTS as f64) as usize
-            && objective_is_separable(board.stated)
+        curved >= FEWEST_PRODUCTS && objective_is_separable(board.stated)
     }
 
     pub fn new(board: &Board) -> Self {
@@ -115,7 +114,7 @@ impl Decomposition {
             phase,
             restarts,
         } = steering;
-        let tolerance = crate::tune("ptol", PRICE_TOLERANCE) * board.objective_size();
+        let tolerance = PRICE_TOLERANCE * board.objective_size();
         let current = lock(&self.forest).clone();
         match (&*phase, current) {
             (Phase::Pricing, _) if pricing.round(board, tools, tolerance) => {}
@@ -150,11 +149,5 @@ impl Decomposition {
             _ => return false,
         }
         true
-    }
-
-    pub fn dump(&self) {
-        if let Some(forest) = &*lock(&self.forest) {
-            forest.dump()
-        }
     }
 }

@@ -58,11 +58,9 @@ enum Choice {
 fn merit(standing: Standing, size: usize, now: f64, most_gain: f64) -> f64 {
     let gain = (standing.hope - now).min(most_gain.max(f64::MIN_POSITIVE));
     // Only the last stretch of its way there counts.
-    let useful =
-        gain / (gain + (now - standing.bound).clamp(0.0, crate::tune("clamp", 10.0) * gain.abs()));
+    let useful = gain / (gain + (now - standing.bound).clamp(0.0, 10.0 * gain.abs()));
     if standing.has_work && gain > 0.0 {
-        gain * useful.powf(crate::tune("useful", 1.0))
-            / (FIRST_WORK[size - 1] + standing.work as f64)
+        gain * useful / (FIRST_WORK[size - 1] + standing.work as f64)
     } else {
         0.0
     }
@@ -195,7 +193,7 @@ impl Forest {
                 );
                 let Some(groups) = sharing.groups.get(&set) else {
                     weigh(
-                        crate::tune("new", UNTRIED_GAIN) * gap / FIRST_WORK[size - 1],
+                        UNTRIED_GAIN * gap / FIRST_WORK[size - 1],
                         Choice::Untried(set),
                     );
                     continue;
@@ -285,33 +283,5 @@ impl Forest {
             products().for_each(|product| recipe.products[product].draw_only_on(pool));
         }
         Some(recipe)
-    }
-
-    pub fn dump(&self) {
-        let sharing = lock(&self.sharing);
-        let mut w = [0; 5];
-        for (set, groups) in &sharing.groups {
-            let s: f64 = members(*set)
-                .map(|m| self.singles[sharing.products[m]].reached())
-                .sum();
-            let st = groups[0].standing();
-            w[set.count_ones() as usize] += st.work / 1000000;
-            if crate::tune("dump", 0.0) > 1.0 {
-                eprintln!(
-                    "group {:?} hope {:.3} proven {:.3} work {}",
-                    members(*set).collect::<Vec<_>>(),
-                    st.hope - s,
-                    st.bound - s,
-                    st.work / 1000000
-                );
-            }
-        }
-        eprintln!(
-            "limit {:.3} groups {} singles {} gap {:.3} work {w:?}",
-            self.constant + self.singles.iter().map(|part| part.reached()).sum::<f64>(),
-            sharing.groups.len(),
-            self.singles.iter().map(|p| p.work()).sum::<u64>() / 1000000,
-            self.singles_gap()
-        );
     }
 }

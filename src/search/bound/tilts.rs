@@ -47,7 +47,7 @@ pub fn improve(
     mut tilts: Tilts,
 ) -> Tilts {
     let (level, size) = (level(members), board.objective_size());
-    let (mut radius, mut calm) = (crate::tune("rad", FIRST_RADIUS) * size, 0);
+    let (mut radius, mut calm) = (FIRST_RADIUS * size, 0);
     for round in 0..MOST_ROUNDS {
         let trial = proposal(tools, members, &tilts, radius);
         let promised = estimate(members, &trial);
@@ -56,9 +56,7 @@ pub fn improve(
         }
         let now = estimate(members, &tilts);
         let gained = now - estimate(members, &level);
-        calm = if promised - now
-            < crate::tune("prom", SMALL_PROMISE) * gained + crate::tune("abs", 2e-5) * size
-        {
+        calm = if promised - now < SMALL_PROMISE * gained + 2e-5 * size {
             calm + 1
         } else {
             0
@@ -66,7 +64,7 @@ pub fn improve(
         if estimate(members, &trial) > now {
             (tilts, radius) = (trial, 1.4 * radius);
         } else {
-            radius *= crate::tune("rs", 0.9);
+            radius *= 0.9;
         }
         if calm >= CALM_ROUNDS || board.should_stop() {
             break;
@@ -92,7 +90,7 @@ fn proposal(tools: &mut Tools, members: &[Arc<Member>], center: &Tilts, radius: 
         [1.0, -1.0].map(|sign| {
             let middle = sign * price * range / radius;
             let bounds = Interval::new((middle - 1.0).max(0.0), (middle + 1.0).max(0.0));
-            simplex.add_column(crate::tune("l1", STEEPNESS_COST), bounds, Place::Lower)
+            simplex.add_column(STEEPNESS_COST, bounds, Place::Lower)
         })
     };
     let prices: Vec<Vec<[u32; 2]>> = center

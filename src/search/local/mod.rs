@@ -14,6 +14,8 @@ use step::Stepper;
 
 /// A row is met if it misses by less than this share of its largest term.
 const FEASIBLE: f64 = 1e-10;
+/// All later steps together are thought to gain at most this many times what the next one promises.
+const HOPE: f64 = 8.0;
 
 #[derive(Clone, Copy)]
 pub struct LocalOptions<'a> {
@@ -38,7 +40,7 @@ impl Default for LocalOptions<'_> {
             tolerance: 1e-9,
             cutoff: f64::INFINITY,
             first_limit: 0.3,
-            patience: crate::tune("steps", 120.0) as usize,
+            patience: 120,
             hold_pools: false,
             margin: 0.0,
             stop: &|| false,
@@ -143,25 +145,10 @@ fn iterate(
             stepper.raise_penalty();
             stepper.lengthen();
         }
-        let hopeless =
-            count >= 4 && step.merit - crate::tune("hope", 8.0) * step.gain > options.cutoff;
+        let hopeless = count >= 4 && step.merit - HOPE * step.gain > options.cutoff;
         hopeless_steps = if hopeless { hopeless_steps + 1 } else { 0 };
         if hopeless_steps >= 3 {
-            if crate::tune("trace", 0.0) > 0.0 {
-                eprintln!("abort {count}");
-            }
             return None;
-        }
-        if crate::tune("trace", 0.0) > 1.0 {
-            eprintln!(
-                "{count} f {} inf {:.2e} gain {:.2e} lpinf {:.2e} rows {} w {}",
-                stepper.objective(),
-                stepper.infeasibility(),
-                step.gain,
-                step.infeasibility,
-                simplex.row_count(),
-                simplex.work() / 1000
-            );
         }
         stepper.advance(count < options.patience);
         // A step's own error is of second order, so shorter steps end on the rows.

@@ -119,7 +119,7 @@ impl<'a> Stepper<'a> {
                 .collect(),
             objective: 0.0,
             objective_term,
-            penalty: crate::tune("pen", FIRST_PENALTY) * objective_term,
+            penalty: FIRST_PENALTY * objective_term,
             limits: vec![options.first_limit; count],
             places: vec![Place::Lower; count],
             step: vec![0.0; count],
@@ -278,9 +278,8 @@ impl<'a> Stepper<'a> {
             let constraint = &mut self.constraints[id];
             let place = simplex.row_place(row);
             constraint.multiplier = simplex.dual(row);
-            constraint.place = (place != Place::Basic
-                || simplex.row_slack(row) < crate::tune("keep", 0.02))
-            .then_some(place);
+            constraint.place =
+                (place != Place::Basic || simplex.row_slack(row) < 0.02).then_some(place);
             if let Some((column, unit)) = elastic[id] {
                 let left = simplex.point()[column as usize] * unit;
                 if left > FEASIBLE {
@@ -339,12 +338,11 @@ impl<'a> Stepper<'a> {
             if was_holding || step.abs() < 1e-12 {
                 continue;
             }
-            if step * self.last_step[column] < 0.0 && step.abs() > crate::tune("osc", 0.3) * *limit
-            {
-                *limit = (*limit * crate::tune("shrink", SHRINK)).max(SMALLEST_LIMIT);
+            if step * self.last_step[column] < 0.0 && step.abs() > 0.3 * *limit {
+                *limit = (*limit * SHRINK).max(SMALLEST_LIMIT);
             } else if step * self.last_step[column] > 0.0 && step.abs() > 0.99 * *limit && may_grow
             {
-                *limit = (*limit * crate::tune("grow", GROW)).min(0.5);
+                *limit = (*limit * GROW).min(0.5);
             }
             self.last_step[column] = step;
         }
@@ -384,9 +382,6 @@ impl<'a> Stepper<'a> {
             .for_each(|constraint| constraint.place = constraint.place.and(Some(Place::Basic)));
         self.limits.iter_mut().for_each(|limit| *limit *= 0.7);
         self.recoveries += 1;
-        if crate::tune("trace", 0.0) > 0.0 {
-            eprintln!("recover");
-        }
         self.recoveries <= 3
     }
 }

@@ -62,7 +62,7 @@ impl Descent {
         let (model, program) = (board.model, board.program);
         let stop = || board.should_stop();
         let options = LocalOptions {
-            tolerance: crate::tune("rough", ROUGH),
+            tolerance: ROUGH,
             cutoff,
             first_limit: start.first_limit,
             hold_pools: start.hold_pools,

@@ -30,10 +30,7 @@ pub fn restricted_recipe(board: &Board, tools: &mut Tools, recipe: &Recipe) -> O
     tools.descent.charge_for(whole);
     let restriction = Restriction::new(model, &program, portions)?;
     let polls = AtomicU64::new(0);
-    let cancelled = || {
-        polls.fetch_add(1, Ordering::Relaxed) > crate::tune("polls", MOST_POLLS as f64) as u64
-            || board.should_stop()
-    };
+    let cancelled = || polls.fetch_add(1, Ordering::Relaxed) > MOST_POLLS || board.should_stop();
     let job = Job {
         time_limit: board.time_left(),
         gap: 1e-3,

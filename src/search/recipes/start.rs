@@ -24,7 +24,7 @@ impl Start {
         Self {
             recipe,
             free: None,
-            first_limit: crate::tune("lim", 0.2),
+            first_limit: 0.2,
             hold_pools: false,
             hold_draws: false,
             choose_materials: false,
@@ -90,7 +90,7 @@ pub fn random_recipe(board: &Board, random: &mut Rng) -> Recipe {
             }
             // Good recipes have few flows.
             Role::DrawAmount(..) | Role::DirectAmount(..) | Role::Amount(..) => {
-                *value *= random.f64().powi(crate::tune("sparse", 4.0) as i32)
+                *value *= random.f64().powi(4)
             }
             _ => {}
         }

@@ -86,8 +86,7 @@ impl Walk {
         self.catch_up(board, blends);
         let (choice, before) = (self.choose(&mut tools.descent.random), tools.work());
         self.tries += 1;
-        let uphill = crate::tune("uphill", UPHILL) * tools.descent.random.f64().powi(3)
-            / blends.max(1) as f64;
+        let uphill = UPHILL * tools.descent.random.f64().powi(3) / blends.max(1) as f64;
         let feasible = self
             .current
             .as_ref()
@@ -95,24 +94,12 @@ impl Walk {
         let cutoff = feasible.map_or(f64::INFINITY, |current| {
             current.objective + uphill * current.objective.abs()
         });
-        let t0 = board.elapsed();
         let Some(start) = self.start(board, tools, hints, self.tallies[choice].kind) else {
             self.tallies[choice].work += (tools.work() - before) as f64;
             self.tallies[choice].tries += f64::from(tools.work() > before);
             return;
         };
         let found = tools.descent.run(board, start, cutoff);
-        if crate::tune("trace", 0.0) > 0.0 {
-            eprintln!(
-                "try {} {:?} {:.2?} w {} {:?} cur {:?}",
-                self.tries,
-                self.tallies[choice].kind,
-                board.elapsed() - t0,
-                (tools.work() - before) / 1000000,
-                found.as_ref().map(|f| (f.objective, f.infeasibility)),
-                self.current.as_ref().map(|f| f.objective)
-            );
-        }
         let noticeably_beats = |found: &Found, current: &Found| {
             current.is_worse_than(
                 found.objective + NOTICEABLE * found.objective.abs(),
@@ -165,9 +152,7 @@ impl Walk {
                 .current
                 .as_ref()
                 .is_some_and(|current| current.infeasibility > 0.0);
-        if stuck_infeasible
-            || self.failures > crate::tune("patience", PATIENCE as f64) as usize * blends
-        {
+        if stuck_infeasible || self.failures > PATIENCE * blends {
             (self.current, self.failures) = (None, 0);
         }
     }
@@ -223,22 +208,5 @@ impl Walk {
             _ => None,
         };
         Change::of(board, &current.recipe, random).apply(kind, hint, current.infeasibility == 0.0)
-    }
-
-    pub fn dump(&self) {
-        eprintln!(
-            "moves {}",
-            self.tallies
-                .iter()
-                .map(|t| format!(
-                    "{:?} {}/{}/{:.0}",
-                    t.kind,
-                    t.successes,
-                    t.tries,
-                    t.work / 1e6
-                ))
-                .collect::<Vec<_>>()
-                .join(" ")
-        );
     }
 }

@@ -33,12 +33,6 @@ fn no_bound_is_ever_wrong_and_no_feasible_model_is_called_infeasible() {
             },
         )
         .unwrap();
-        if outcome.result.seconds > 1.0
-            || matches!(outcome.status, Status::Feasible | Status::Unknown)
-        {
-            eprintln!("SLOW {seed} {:?} {:?}", outcome.status, outcome.result);
-            std::fs::write(format!("/tmp/seed{seed}.blend"), &text).unwrap();
-        }
         assert_eq!(outcome.warnings, [], "seed {seed}\n{text}");
         let brute = feasible_recipes(&model, &program, 6000)
             .into_iter()

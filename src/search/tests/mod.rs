@@ -1,5 +1,6 @@
 mod awkward;
 mod brute_force;
+mod decomposition;
 mod reasons;
 
 use super::{Hooks, Outcome, Settings, solve};

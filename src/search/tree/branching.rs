@@ -9,6 +9,11 @@ use crate::search::board::lock;
 
 /// A range this narrow, as a share of the first, is not split again.
 const NARROWEST: f64 = 1e-9;
+/// How much of its weight an earlier split keeps with each new one.
+const MEMORY: f64 = 0.98;
+const TRUST_IN_HISTORY: f64 = 1.5;
+/// A range is split this share of the way from its middle to the LP's point.
+const PULL_OF_POINT: f64 = 0.2;
 
 #[derive(Clone, Copy)]
 pub struct Branch {
@@ -45,13 +50,10 @@ impl History {
 
     pub fn record(&mut self, branch: Branch, gain: f64) {
         if branch.error > 0.0 {
-            let gain = (gain / branch.error)
-                .clamp(0.0, 10.0)
-                .powf(crate::tune("gpow", 0.5));
+            let gain = (gain / branch.error).clamp(0.0, 10.0).sqrt();
             for (sum, count) in [&mut self.yields[branch.var as usize], &mut self.total] {
-                let decay = crate::tune("decay", 0.98);
-                *sum = *sum * decay + gain;
-                *count = *count * decay + 1.0;
+                *sum = *sum * MEMORY + gain;
+                *count = *count * MEMORY + 1.0;
             }
         }
     }
@@ -59,8 +61,7 @@ impl History {
     fn expected(&self, var: Var) -> f64 {
         let (sum, count) = self.yields[var as usize];
         // An untried variable is thought a little better than the average, so that it gets its turn.
-        ((sum + 2.0 * self.total.0 / self.total.1) / (count + 1.0) + 1e-3)
-            .powf(crate::tune("hpow", 1.5))
+        ((sum + 2.0 * self.total.0 / self.total.1) / (count + 1.0) + 1e-3).powf(TRUST_IN_HISTORY)
     }
 }
 
@@ -91,7 +92,7 @@ pub fn choose(
     let merit = |var: Var| {
         let left = bounds[var as usize].width() / solved[var as usize].width();
         (errors[var as usize] * left * history.expected(var) + f64::MIN_POSITIVE.sqrt())
-            * share(var).powf(crate::tune("wpow", 0.25))
+            * share(var).powf(0.25)
     };
     let splittable = |&var: &Var| {
         share(var) > NARROWEST && bounds[var as usize].width() > 1e-13 * bounds[var as usize].upper
@@ -108,10 +109,9 @@ pub fn choose(
     };
     let range = bounds[var as usize];
     let position = ((point[var as usize] - range.lower) / range.width()).clamp(0.0, 1.0);
-    let pull = crate::tune("pull", 0.8);
     Some(Branch {
         var,
-        at: range.at(pull * 0.5 + (1.0 - pull) * position),
+        at: range.at(0.5 + PULL_OF_POINT * (position - 0.5)),
         error: errors[var as usize],
     })
 }

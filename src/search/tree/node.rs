@@ -99,11 +99,7 @@ impl Node {
         keep_warm: bool,
     ) -> Visit {
         let (lifting, cutoff) = (&case.lifting, context.cutoff);
-        let stall = if self.depth == 0 {
-            1e-3
-        } else {
-            crate::tune("stall", 0.1)
-        };
+        let stall = if self.depth == 0 { 1e-3 } else { 0.1 };
         let most_work = relaxation.work() + (FIRST_ALLOWANCE << self.pauses.min(20));
         let goal = Goal {
             cutoff,
@@ -140,16 +136,6 @@ impl Node {
             .then(|| Arc::new(relaxation.warm_start(lifting, false)));
         let before = self.bounds.clone();
         relaxation.narrow_by_multipliers(lifting, cutoff, &mut self.bounds);
-        if status == LpStatus::Optimal && (self.depth as f64) < crate::tune("obbtdepth", 0.0) {
-            let mut order: Vec<Var> = lifting.nonlinear.clone();
-            order.sort_by(|&a, &b| errors[b as usize].total_cmp(&errors[a as usize]));
-            order.truncate(crate::tune("obbtn", 100.0) as usize);
-            if !relaxation.narrow_by_optimising(lifting, &order, cutoff, &mut self.bounds, &|_| {
-                (context.stop)()
-            }) {
-                return Visit::closed(cutoff);
-            }
-        }
         let changed: Vec<Var> = (0..before.len() as Var)
             .filter(|&var| self.bounds[var as usize] != before[var as usize])
             .collect();
