@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Repeats the paper's study on the synthetic portfolios, and prints its tables in Markdown.
 
-Each run takes up to --seconds: three on whole portfolios, and 36 on subproblems of the first.
+Each run takes up to --seconds: one on each whole portfolio, and 36 on subproblems of `paper-1`.
 """
 
 import re
@@ -31,7 +31,7 @@ def interval(result, objective):
 
 
 def whole_portfolios(args, portfolios):
-    header("model", "Algorithm 1", "against best known", "Algorithm 2: gain of each round", "McCormick gap",
+    header("model", "Algorithm 1", "Algorithm 2: gain of each round", "both, against best known", "after local search", "McCormick gap",
            "piecewise incumbent", "piecewise gap")
     for case in portfolios:
         result = solve(args.blendc, case.path, "--method", "paper", "--time-limit", args.seconds)
@@ -40,7 +40,8 @@ def whole_portfolios(args, portfolios):
         gains = [f"{percent(gap(after['objective'], before['objective']), 3)} in {after['seconds']:.1f} s"
                  for before, after in zip(rounds, rounds[1:])]
         found = f"{first['objective']:.3f} in {first['seconds']:.0f} s" if first.get("objective") else "none"
-        row(case.name, found, percent(case.gap(objective), signed=True), ", ".join(gains),
+        row(case.name, found, ", ".join(gains), percent(case.gap(rounds[-1].get("objective")), signed=True),
+            percent(case.gap(objective), signed=True),
             percent(gap(step(result, "mccormick").get("bound"), objective), 1),
             *[percent(end, 1) for end in interval(result, objective)])
 
@@ -99,14 +100,14 @@ def main():
     options.add_argument("--subproblem-seconds", type=float, help="another limit for the subproblems")
     options.add_argument("--jobs", type=int, default=2, help="subproblems to run at once, each on one thread")
     options.add_argument("--part", choices=["portfolios", "subproblems"], help="run only one of the two tables")
-    options.set_defaults(only="paper-")
+    options.set_defaults(only="paper-|pair-")
     args = options.parse_args()
     portfolios = cases(args)
     if args.part != "subproblems":
         whole_portfolios(args, portfolios)
         print()
     if args.part != "portfolios":
-        subproblems(args, portfolios[0])
+        subproblems(args, next(case for case in portfolios if case.name.startswith("paper-")))
 
 
 if __name__ == "__main__":

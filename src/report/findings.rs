@@ -151,7 +151,14 @@ impl<'a> Findings<'a> {
             let gain = step
                 .objective
                 .zip(best)
-                .map(|(now, before): (f64, f64)| now - before);
+                // A gain in the digits that are not shown is none.
+                .map(|(now, before): (f64, f64)| {
+                    if precise(now) == precise(before) {
+                        0.0
+                    } else {
+                        now - before
+                    }
+                });
             best = step.objective.or(best);
             table.rows.push(vec![
                 Cell::text(&step.name),

@@ -5,19 +5,23 @@ mod algorithm_2;
 mod stages;
 
 use super::board::Board;
+use super::recipes::{Hints, Walk};
+use super::tools::Tools;
 use super::{Step, auto};
 use crate::diagnostic::Diagnostic;
 use crate::stage::Stage;
-
 pub use algorithm_1::{FIRST_LAP, SECOND_LAP, solve_lap};
 use stages::relaxation_bound;
 pub use stages::visit_each_once;
+use std::sync::atomic::AtomicUsize;
+use std::time::Duration;
 
 /// As in the paper.
 const STARTS: usize = 10;
 /// The shares of the time limit for the McCormick bound at most, and for Algorithm 1.
 const MCCORMICK_SHARE: f64 = 0.1;
-const ALGORITHM_1_SHARE: f64 = 0.5;
+const ALGORITHM_1_SHARE: f64 = 0.4;
+const MOVES_PER_BLEND: usize = 100;
 
 pub fn run(board: &Board) -> Result<Vec<Step>, Diagnostic> {
     let Some(solver) = board.hooks.solver else {
@@ -45,7 +49,7 @@ pub fn run(board: &Board) -> Result<Vec<Step>, Diagnostic> {
         let bound = || relaxation_bound(board, solver, Stage::Piecewise, board.time_left());
         let (rounds, piecewise) = if board.settings.threads > 1 {
             std::thread::scope(|scope| {
-                let rounds = scope.spawn(|| algorithm_2::run(board, board.time_left()));
+                let rounds = scope.spawn(|| improve(board, board.time_left()));
                 let piecewise = bound().inspect_err(|_| board.finish());
                 (
                     rounds
@@ -55,7 +59,7 @@ pub fn run(board: &Board) -> Result<Vec<Step>, Diagnostic> {
                 )
             })
         } else {
-            (algorithm_2::run(board, board.time_left() / 2), bound())
+            (improve(board, board.time_left() / 2), bound())
         };
         let piecewise = piecewise?;
         looks_infeasible = piecewise.is_infeasible;
@@ -68,7 +72,28 @@ pub fn run(board: &Board) -> Result<Vec<Step>, Diagnostic> {
     Ok(steps)
 }
 
-fn recipe_step(board: &Board, name: String, started: std::time::Duration) -> Step {
+/// Algorithm 2, and then one step that the paper does not have. A tangent cannot show what sharing a
+/// pool costs, so Algorithm 1 assigns products poorly, and Algorithm 2 keeps its assignment.
+fn improve(board: &Board, time_limit: Duration) -> Vec<Step> {
+    let deadline = board.elapsed().saturating_add(time_limit);
+    let mut steps = algorithm_2::run(board, time_limit.mul_f64(0.7));
+    let (started, memory, hints) = (board.elapsed(), AtomicUsize::new(0), Hints::default());
+    let (mut walk, mut tools) = (Walk::new(board), Tools::new(board.settings.seed, &memory));
+    let moves = MOVES_PER_BLEND * (board.model.pools.len() + board.model.products.len());
+    while walk.tries() < moves && board.elapsed() < deadline && !board.should_stop() {
+        walk.step(board, &mut tools, &hints);
+    }
+    if walk.tries() > 0 {
+        steps.push(recipe_step(
+            board,
+            "local search (not in the paper)".into(),
+            started,
+        ));
+    }
+    steps
+}
+
+fn recipe_step(board: &Board, name: String, started: Duration) -> Step {
     let seconds = (board.elapsed() - started).as_secs_f64();
     Step {
         name,

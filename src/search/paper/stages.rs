@@ -2,11 +2,16 @@
 
 use super::{algorithm_1, recipe_step};
 use crate::diagnostic::Diagnostic;
+use crate::milp::Milp;
 use crate::search::Step;
 use crate::search::board::Board;
 use crate::solver::{Job, MilpSolver, MilpStatus};
 use crate::stage::{Compiled, Stage, compile};
 use std::time::Duration;
+
+/// With more entries, a MILP solver may not even finish its first LP by the simplex method. So that
+/// LP is first solved on its own, where an interior-point method can be used.
+const LARGE: usize = 100_000;
 
 pub struct RelaxationBound {
     pub step: Step,
@@ -39,18 +44,31 @@ pub fn relaxation_bound(
     let start = board
         .recipe()
         .map(|recipe| compiled.start(board.stated, board.program, &recipe));
-    let time_limit = time_limit
-        .saturating_sub(board.elapsed() - started)
-        .min(board.time_left());
-    let job = Job {
-        time_limit,
-        gap: 0.5 * board.settings.gap,
-        start: start.as_deref(),
-        cancelled: &|| board.is_called_off(),
+    let solve = |milp: &Milp| {
+        let left = time_limit.saturating_sub(board.elapsed() - started);
+        let job = Job {
+            time_limit: left.min(board.time_left()),
+            gap: 0.5 * board.settings.gap,
+            start: start.as_deref(),
+            cancelled: &|| board.is_called_off(),
+        };
+        solver.solve(milp, &job)
     };
-    let outcome = solver.solve(&compiled.milp, &job)?;
+    let mut first_bound = None;
+    if compiled.milp.has_integers() && compiled.milp.entry_values.len() > LARGE {
+        let mut continuous = compiled.milp.clone();
+        continuous
+            .columns
+            .iter_mut()
+            .for_each(|column| column.integer = false);
+        first_bound = solve(&continuous)?.bound;
+    }
+    let mut outcome = solve(&compiled.milp)?;
+    let sign = compiled.milp.sense.sign();
+    outcome.bound = (outcome.bound.into_iter().chain(first_bound))
+        .max_by(|a, b| (sign * a).total_cmp(&(sign * b)));
     if let Some(bound) = outcome.bound {
-        board.raise_bound(board.model.objective.sense.sign() * bound);
+        board.raise_bound(sign * bound);
     }
     let unfinished = outcome
         .point

@@ -1,7 +1,7 @@
 //! From any start to a verified recipe: settle the binaries, solve locally, and check exactly.
 
 use super::Start;
-use super::rounding::{fix_in_order, presence_wishes, structure_wishes};
+use super::rounding::{Importance, fix_in_order, structure_wishes};
 use crate::algebra::Interval;
 use crate::model::{Blend, Recipe};
 use crate::program::{Program, Role};
@@ -10,6 +10,8 @@ use crate::search::local::{LocalOptions, LocalSolution, LocalSolver};
 
 /// Enough to compare local optima. One that beats the best is then solved to the end.
 const ROUGH: f64 = 1e-5;
+/// Local solves without the plant rules, after each of which some materials are ruled out.
+const MOST_DIVES: usize = 8;
 
 #[derive(Clone)]
 pub struct Found {
@@ -81,20 +83,31 @@ impl Descent {
             return None;
         }
         if !model.rules.is_empty() {
-            let mut recipe = start.recipe;
-            if start.choose_materials {
-                point = self
-                    .solver
-                    .solve(&program.restricted(bounds.clone(), false), &point, options)?
-                    .point;
-                recipe = program.recipe(model, &point);
-            }
             let noise = if start.choose_materials {
-                6.0 * self.random.f64().powi(2)
+                4.0 * self.random.f64().powi(2)
             } else {
-                0.0
+                1e-3
             };
-            let wishes = presence_wishes(model, program, &recipe, &mut self.random, noise);
+            let (importance, mut recipe) = (
+                Importance::new(model, program, &mut self.random, noise),
+                start.recipe,
+            );
+            for _ in (0..MOST_DIVES).filter(|_| start.choose_materials) {
+                let relaxed = program.restricted(bounds.clone(), false);
+                let roughly = LocalOptions {
+                    tolerance: 1e-3,
+                    ..options
+                };
+                point = self.solver.solve(&relaxed, &point, roughly)?.point;
+                recipe = program.recipe(model, &point);
+                let going = importance.next_to_go(model, program, &bounds, &recipe);
+                if going.is_empty()
+                    || !fix_in_order(program, &board.propagator, &mut bounds, &going)
+                {
+                    break;
+                }
+            }
+            let wishes = importance.presence_wishes(model, program, &recipe);
             if !fix_in_order(program, &board.propagator, &mut bounds, &wishes) {
                 return None;
             }

@@ -28,6 +28,8 @@ pub enum Move {
     Dedicate,
     /// A product gets a random recipe, or is dropped.
     Remake,
+    /// Under a plant rule, a material takes the place of another.
+    Exchange,
     /// The MILP restriction of a few pools.
     Restrict,
     /// Some subproblems of the paper's Algorithm 2.
@@ -52,7 +54,7 @@ impl Move {
                 .hooks
                 .solver
                 .is_some_and(|solver| solver.runs_in_process());
-        let offers: [(bool, &[Self]); 6] = [
+        let offers: [(bool, &[Self]); 7] = [
             (true, &[Self::Restart, Self::Hint]),
             (!model.products.is_empty(), &[Self::Remake, Self::Pairs]),
             (!model.pools.is_empty(), &[Self::Refill]),
@@ -62,6 +64,7 @@ impl Move {
             ),
             (mixes_pools, &[Self::Dedicate, Self::Borrow]),
             (can_restrict, &[Self::Restrict]),
+            (!model.rules.is_empty(), &[Self::Exchange]),
         ];
         offers
             .into_iter()
@@ -108,6 +111,7 @@ impl<'a> Change<'a> {
             Move::Refill => hold_pools = self.refill(),
             Move::Dedicate => self.dedicate()?,
             Move::Remake => self.remake(),
+            Move::Exchange => self.exchange()?,
         }
         let model = self.board.model;
         let is_large = model.pools.len() + model.products.len() > MOST_BLENDS_AT_ONCE
@@ -128,7 +132,7 @@ impl<'a> Change<'a> {
         Some(Start {
             free,
             hold_pools,
-            choose_materials: self.random.bool(),
+            choose_materials: kind != Move::Exchange && self.random.u8(0..3) == 0,
             ..Start::at(self.recipe)
         })
     }
@@ -277,6 +281,38 @@ impl<'a> Change<'a> {
             .chain(&mut own.direct)
             .for_each(|part| *part *= factor);
         (own.pools[pool], own.volume) = (share, if share + factor > 0.0 { volume } else { 0.0 });
+    }
+
+    /// One material leaves a blend that has a rule, and another enters, by the blend's pool if need be.
+    fn exchange(&mut self) -> Option<()> {
+        let (model, blend) = (
+            self.board.model,
+            self.random.choice(&self.board.model.rules)?.blend,
+        );
+        let (present, absent): (Vec<_>, Vec<_>) =
+            (0..model.materials.len()).partition(|&i| self.recipe.fraction(blend, i) > 1e-9);
+        let (leaving, entering) = (self.random.choice(present)?, self.random.choice(absent));
+        let fresh = random_recipe(self.board, self.random);
+        let (pool, direct) = match blend {
+            Blend::Pool(pool) => (Some(pool), None),
+            Blend::Product(product) => (self.recipe.products[product].main_pool(), Some(product)),
+        };
+        if let Some(pool) = pool {
+            self.recipe.pools[pool][leaving] = 0.0;
+            self.touched.push(Blend::Pool(pool));
+        }
+        if let Some(product) = direct {
+            self.recipe.products[product].direct[leaving] = 0.0;
+        }
+        self.touched.push(blend);
+        match (entering, direct, pool) {
+            (Some(i), Some(j), _) if model.products[j].direct.contains(&i) => {
+                self.recipe.products[j].direct[i] = fresh.fraction(blend, i)
+            }
+            (Some(i), _, Some(pool)) => self.recipe.pools[pool][i] = fresh.pools[pool][i],
+            _ => {}
+        }
+        Some(())
     }
 
     fn remake(&mut self) {

@@ -1,7 +1,7 @@
 //! Whole values for the binaries, close to a point and consistent with the rows.
 
 use crate::algebra::{Interval, Var};
-use crate::model::{Model, Recipe, RuleKind};
+use crate::model::{Blend, MaterialId, Model, Recipe, RuleKind};
 use crate::program::{Program, Propagator, Role};
 
 /// Fixes each binary in turn at its wish, or at the other value if propagation refutes the wish.
@@ -49,45 +49,101 @@ pub fn structure_wishes(program: &Program, point: &[f64]) -> Vec<(Var, bool)> {
     wishes
 }
 
-/// Which materials are present. The largest doses come first, so a count is used up by them, and a
-/// material that is absent may still enter if there is room for it and it has no least dose.
-pub fn presence_wishes(
-    model: &Model,
-    program: &Program,
-    recipe: &Recipe,
-    random: &mut fastrand::Rng,
-    noise: f64,
-) -> Vec<(Var, bool)> {
-    let mut ranked = Vec::new();
-    for (var, role) in program.roles.iter().enumerate() {
-        let Role::Present(blend, material) = *role else {
-            continue;
-        };
-        let fraction = recipe.fraction(blend, material);
-        let doses = model
-            .rules
+/// How much each material seems to matter to each blend: its fraction, as a share of the most it may be.
+pub struct Importance {
+    /// For each material, with noise. All blends share it, so that those of one pool agree.
+    weights: Vec<f64>,
+    noise: Vec<f64>,
+}
+
+impl Importance {
+    pub fn new(model: &Model, program: &Program, random: &mut fastrand::Rng, noise: f64) -> Self {
+        let mut most = vec![0.0f64; model.materials.len()];
+        for (role, bounds) in program.roles.iter().zip(&program.bounds) {
+            if let Role::Fraction(_, material) = *role {
+                most[material] = most[material].max(bounds.upper);
+            }
+        }
+        let noise: Vec<f64> = most
             .iter()
-            .filter(|rule| rule.blend == blend)
-            .map(|rule| match rule.kind {
+            .map(|_| (noise * (random.f64() - 0.5)).exp())
+            .collect();
+        let weight = |(&most, noise): (&f64, &f64)| if most > 0.0 { noise / most } else { *noise };
+        Self {
+            weights: most.iter().zip(&noise).map(weight).collect(),
+            noise,
+        }
+    }
+
+    /// The binaries of presence with their fractions, the most important first.
+    fn ranked(&self, program: &Program, recipe: &Recipe) -> Vec<(Var, Blend, MaterialId, f64)> {
+        let presence = |(var, role): (Var, &Role)| match *role {
+            Role::Present(blend, material) => {
+                Some((var, blend, material, recipe.fraction(blend, material)))
+            }
+            _ => None,
+        };
+        let mut ranked: Vec<_> = (0..).zip(&program.roles).filter_map(presence).collect();
+        let importance = |&(_, _, material, fraction): &(_, _, MaterialId, f64)| {
+            fraction * self.weights[material] + 1e-12 * self.noise[material]
+        };
+        ranked.sort_by(|a, b| importance(b).total_cmp(&importance(a)));
+        ranked
+    }
+
+    /// Which materials are present. The most important come first, so a count is used up by them, and
+    /// a material that is absent may still enter if there is room for it and it has no least dose.
+    pub fn presence_wishes(
+        &self,
+        model: &Model,
+        program: &Program,
+        recipe: &Recipe,
+    ) -> Vec<(Var, bool)> {
+        let wish = |(var, blend, material, fraction): (Var, Blend, MaterialId, f64)| {
+            let rules = model.rules.iter().filter(|rule| rule.blend == blend);
+            let doses = rules.map(|rule| match rule.kind {
                 RuleKind::MinimumDose {
                     material: dosed,
                     dose,
                 } if dosed == material => dose,
                 _ => 0.0,
             });
-        let (dose, weight) = (
-            doses.fold(0.0, f64::max),
-            (noise * (random.f64() - 0.5)).exp(),
-        );
-        ranked.push((
-            (fraction + 1e-9 * random.f64()) * weight,
-            var as Var,
-            fraction * weight >= 0.5 * dose,
-        ));
+            (
+                var,
+                fraction * self.noise[material] >= 0.5 * doses.fold(0.0, f64::max),
+            )
+        };
+        self.ranked(program, recipe).into_iter().map(wish).collect()
     }
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    ranked
-        .into_iter()
-        .map(|(_, var, wish)| (var, wish))
-        .collect()
+
+    /// Of the materials that a blend has too many, the less important third, so that the others can
+    /// make up for them before more must go.
+    pub fn next_to_go(
+        &self,
+        model: &Model,
+        program: &Program,
+        bounds: &[Interval],
+        recipe: &Recipe,
+    ) -> Vec<(Var, bool)> {
+        let (ranked, mut wishes) = (self.ranked(program, recipe), Vec::new());
+        for rule in &model.rules {
+            let RuleKind::AtMost { count, materials } = &rule.kind else {
+                continue;
+            };
+            let counted = ranked
+                .iter()
+                .filter(|entry| entry.1 == rule.blend && materials.contains(&entry.2));
+            let (present, absent): (Vec<_>, Vec<_>) = counted.partition(|entry| entry.3 > 1e-9);
+            let excess = present.len().saturating_sub(*count);
+            let may_go = present
+                .into_iter()
+                .rev()
+                .filter(|entry: &&(Var, _, _, _)| bounds[entry.0 as usize].lower == 0.0);
+            let going = may_go
+                .take(excess.div_ceil(3))
+                .chain(absent.into_iter().filter(|_| excess > 0));
+            wishes.extend(going.map(|entry| (entry.0, false)));
+        }
+        wishes
+    }
 }
