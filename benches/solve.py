@@ -28,34 +28,32 @@ def run_scip(args, case):
     return {"objective": objective, "bound": bound, "gap": gap, "wall": scip.getSolvingTime()}
 
 
-def run(args, case):
-    ours = solve(args.blendc, case.path, "--time-limit", args.seconds, "--threads", args.threads, "--method", args.method)
-    return [ours, run_scip(args, case)] if args.scip else [ours]
-
-
 def main():
     options = parser(__doc__)
     options.add_argument("--seconds", type=float, default=60, help="wall time for blendc; SCIP gets this times --threads")
     options.add_argument("--threads", type=int, default=2)
-    options.add_argument("--jobs", type=int, default=1, help="models to run at once")
     options.add_argument("--method", default="auto")
     options.add_argument("--scip", action="store_true", help="needs pyscipopt")
     args = options.parse_args()
-    titles = ["recipe", "bound", "gap", "seconds"]
+    titles = ["recipe", "gap", "seconds", "bound"]
     header("model", "objective", *titles, "MB", *([f"SCIP {title}" for title in titles] if args.scip else []))
     chosen, wrong = cases(args), []
-    with ProcessPoolExecutor(args.jobs) as pool:
-        for case, results in zip(chosen, pool.map(run, [args] * len(chosen), chosen)):
-            cells = [
-                [percent(case.gap(result["objective"]), signed=True), percent(case.gap(result["bound"]), signed=True),
-                 percent(result["gap"]), f"{result['wall']:.2f}"]
-                for result in results
-            ]
-            ours = results[0]
-            objective = "none" if ours["objective"] is None else f"{ours['objective']:.7g}"
-            row(case.name, objective, *cells[0], f"{ours['megabytes']:.0f}", *sum(cells[1:], []))
-            if (case.gap(ours["bound"]) or 0) < -1e-6:
-                wrong.append(case.name)
+    flags = ["--time-limit", args.seconds, "--threads", args.threads, "--method", args.method]
+    ours = [solve(args.blendc, case.path, *flags) for case in chosen]
+    # SCIP uses one core, so it solves as many models at once as blendc has threads.
+    with ProcessPoolExecutor(args.threads) as pool:
+        theirs = list(pool.map(run_scip, [args] * len(chosen), chosen)) if args.scip else []
+    for case, *results in zip(chosen, ours, *([theirs] if args.scip else [])):
+        own, *others = [
+            [percent(case.gap(result["objective"]), signed=True), percent(result["gap"]), f"{result['wall']:.2f}"]
+            for result in results
+        ]
+        result = results[0]
+        objective = "none" if result["objective"] is None else f"{result['objective']:.7g}"
+        scip = [*others[0], percent(case.gap(results[1]["bound"]), signed=True)] if others else []
+        row(case.name, objective, *own, percent(case.gap(result["bound"]), signed=True), f"{result['megabytes']:.0f}", *scip)
+        if (case.gap(result["bound"]) or 0) < -1e-6:
+            wrong.append(case.name)
     if wrong:
         raise SystemExit(f"the bound cuts off the best known objective of {', '.join(wrong)}")
 

@@ -1,36 +1,18 @@
 //! What errors look like, and that the manual knows them all.
 
-use crate::support::{Folder, Run, project_path};
+use crate::support::{Folder, Run, files_below, project_path, read_project_file as read};
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
-
-fn files_below(folder: &Path) -> Vec<PathBuf> {
-    let paths = std::fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    paths
-        .flat_map(|path| {
-            if path.is_dir() {
-                files_below(&path)
-            } else {
-                vec![path]
-            }
-        })
-        .collect()
-}
-
-fn read(relative: &str) -> String {
-    std::fs::read_to_string(project_path(relative)).unwrap()
-}
+use std::path::Path;
 
 #[test]
 fn each_fixture_gives_only_the_code_that_it_is_named_for() {
-    let fixtures = PathBuf::from(project_path("tests/fixtures/diagnostics"));
-    for path in files_below(&fixtures)
+    let fixtures = project_path("tests/fixtures/diagnostics");
+    for file in files_below("tests/fixtures/diagnostics")
         .iter()
-        .filter(|path| path.extension().unwrap() == "blend")
+        .filter(|file| file.ends_with(".blend"))
     {
-        let code = path.file_stem().unwrap().to_str().unwrap();
+        let path = project_path(file);
+        let code = Path::new(file).file_stem().unwrap().to_str().unwrap();
         let mut command = Folder::new().command(&["check", &format!("{code}.blend")]);
         let run = Run::from(command.current_dir(&fixtures).output().unwrap());
         let (error, warning) = (format!("error[{code}]"), format!("warning[{code}]"));
@@ -45,7 +27,7 @@ fn each_fixture_gives_only_the_code_that_it_is_named_for() {
             run.stderr
         );
         assert_eq!(run.status, Some(i32::from(first == error)), "{code}");
-        let source = String::from_utf8_lossy(&std::fs::read(path).unwrap())
+        let source = String::from_utf8_lossy(&std::fs::read(&path).unwrap())
             .replace(|letter: char| letter.is_control() && letter != '\n', "?");
         insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true, snapshot_path => "snapshots/diagnostics" }, {
             insta::assert_snapshot!(code, format!("{source}\n-----\n{}", run.stderr));
@@ -56,11 +38,11 @@ fn each_fixture_gives_only_the_code_that_it_is_named_for() {
 #[test]
 fn the_manual_lists_exactly_the_codes_in_the_source() {
     let mut used = BTreeSet::new();
-    for path in files_below(Path::new(&project_path("src")))
+    for file in files_below("src")
         .iter()
-        .filter(|path| path.extension().is_some_and(|ending| ending == "rs"))
+        .filter(|file| file.ends_with(".rs"))
     {
-        let source = std::fs::read_to_string(path).unwrap();
+        let source = read(file);
         let calls =
             ["Diagnostic::error(", "Diagnostic::warning("].map(|call| source.split(call).skip(1));
         let literals = calls

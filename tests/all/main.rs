@@ -4,6 +4,7 @@ mod compile_command;
 mod diagnostics;
 mod external_solvers;
 mod faults;
+mod project;
 mod read_command;
 mod result_files;
 mod solve_command;

@@ -8,6 +8,26 @@ pub fn project_path(relative: &str) -> String {
     format!("{}/{relative}", env!("CARGO_MANIFEST_DIR"))
 }
 
+pub fn read_project_file(relative: &str) -> String {
+    std::fs::read_to_string(project_path(relative)).unwrap()
+}
+
+/// The files in a folder of the repository and below it, by their paths from its root.
+pub fn files_below(folder: &str) -> Vec<String> {
+    let entries = std::fs::read_dir(project_path(folder))
+        .unwrap()
+        .map(Result::unwrap);
+    let below = |entry: std::fs::DirEntry| {
+        let path = format!("{folder}/{}", entry.file_name().to_str().unwrap());
+        if entry.path().is_dir() {
+            files_below(&path)
+        } else {
+            vec![path]
+        }
+    };
+    entries.flat_map(below).collect()
+}
+
 /// A temporary folder, in which commands run.
 pub struct Folder(tempfile::TempDir);
 
@@ -25,7 +45,7 @@ impl Folder {
 
     /// A folder that holds a model of the repository as `model.blend`.
     pub fn with_example(relative: &str) -> Self {
-        Self::with_model(&std::fs::read_to_string(project_path(relative)).unwrap())
+        Self::with_model(&read_project_file(relative))
     }
 
     /// What the folder holds, in order.
