@@ -311,7 +311,12 @@ pub fn random_portfolio(seed: u64) -> String {
     }
     let pools = ["p", "p, q"][random.usize(0..2)];
     let own_limit = ["", "", "pool p { b <= 0.5 }"][random.usize(0..3)];
-    writeln!(text, "pool {pools} {{ inputs a, b, c }}\n{own_limit}").unwrap();
+    let volume = ["", "", "volume <= 1.7", "volume >= 0.6"][random.usize(0..4)];
+    writeln!(
+        text,
+        "pool {pools} {{ inputs a, b, c; {volume} }}\n{own_limit}"
+    )
+    .unwrap();
     for name in ["x", "y", "z"] {
         let (gain, feel, least) = (cubic(random), cubic(random), number(random, 0.0, 0.8));
         let (most, pooled) = (

@@ -70,9 +70,23 @@ impl Command {
     }
 }
 
+/// The xlsx reader can panic on a damaged workbook, which is caught and reported as an error.
+fn hide_handled_panics() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic
+            .location()
+            .is_some_and(|place| place.file().contains("calamine"))
+        {
+            usual(panic);
+        }
+    }));
+}
+
 /// The whole of the `blendc` program. It is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
     crate::solver::serve_as_guard_if_asked();
+    hide_handled_panics();
     let started = Instant::now();
     let result = match CommandLine::try_parse() {
         Ok(line) => line.command.run(started),

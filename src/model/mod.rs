@@ -18,4 +18,4 @@ pub use definition::{
 pub use evaluate::{Evaluation, evaluate};
 pub use load::{Loaded, load_file, load_text};
 pub use recipe::{Decision, ProductRecipe, Recipe};
-pub use violation::{Part, Violation};
+pub use violation::{Part, TOLERANCE, Violation};

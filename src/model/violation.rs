@@ -10,7 +10,7 @@ use crate::diagnostic::Span;
 pub const PRESENCE: f64 = 1e-9;
 
 /// A limit may be missed by this much, times its constant side where that is above 1.
-pub(super) const TOLERANCE: f64 = 1e-6;
+pub const TOLERANCE: f64 = 1e-6;
 
 /// One of the things that a pool or product is mixed from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

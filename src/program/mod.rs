@@ -16,7 +16,7 @@ mod survey;
 mod tests;
 mod volumes;
 
-use crate::algebra::{Interval, Polynomial, Var};
+use crate::algebra::{Interval, Monomial, Polynomial, Var};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Decision, LimitId, Model};
 pub use coupling::{Reach, objective_is_separable, reach};
@@ -121,6 +121,22 @@ impl Program {
         defined
     }
 
+    /// The pool fraction and the draw, if the monomial is a pooling equation's q·y.
+    pub fn as_pooling(&self, monomial: Monomial) -> Option<(Var, Var)> {
+        let &[fraction, draw] = monomial.factors() else {
+            return None;
+        };
+        match (
+            self.roles[fraction as usize],
+            self.roles[draw as usize].draw(),
+        ) {
+            (Role::PoolFraction(pool, _), Some((_, drawn))) if pool == drawn => {
+                Some((fraction, draw))
+            }
+            _ => None,
+        }
+    }
+
     /// Whether a row can bind within the bounds.
     pub fn can_bind(&self, row: &Row) -> bool {
         let range = row.polynomial.range(&self.bounds);
@@ -130,7 +146,7 @@ impl Program {
     fn check_finite(&self, model: &Model) -> Result<(), Vec<Diagnostic>> {
         let rows = self.rows.iter().map(|row| (&row.polynomial, row.span));
         for (polynomial, span) in rows.chain([(&self.objective, model.objective.span)]) {
-            let size = |&(monomial, c): &(crate::algebra::Monomial, f64)| {
+            let size = |&(monomial, c): &(Monomial, f64)| {
                 monomial
                     .factors()
                     .iter()

@@ -41,7 +41,9 @@ impl Program {
         }
         // In fractions, a product that is not made chooses no pool.
         for (value, role) in point.iter_mut().zip(&self.roles) {
-            if matches!(*role, Role::Choice(j, _) if recipe.products[j].volume == 0.0 && self.roles.contains(&Role::Made(j)))
+            if let Role::Choice(j, _) = *role
+                && recipe.products[j].volume == 0.0
+                && self.roles.contains(&Role::Made(j))
             {
                 *value = 0.0;
             }

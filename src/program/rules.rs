@@ -33,7 +33,8 @@ impl Builder<'_> {
                     let mut excess = Polynomial::variable(content);
                     let mut least = 0.0;
                     let largest = self.largest_whole(rule.blend);
-                    if matches!(rule.blend, Blend::Product(j) if self.products[j].as_ref().is_some_and(|own| own.in_amounts))
+                    if let Blend::Product(j) = rule.blend
+                        && self.products[j].as_ref().is_some_and(|own| own.in_amounts)
                     {
                         excess = excess.plus(-dose, &self.whole(rule.blend));
                         least = -dose * largest;

@@ -196,7 +196,9 @@ impl<'a> Board<'a> {
         let progress = self.progress(standing);
         // The last entry is the latest; it stays once it is far enough from the one before.
         let spacing = progress.seconds * 8.0 / LONGEST_HISTORY as f64;
-        if matches!(standing.history[..], [.., before, last] if last.seconds - before.seconds < spacing && before.gap().is_some())
+        if let [.., before, last] = standing.history[..]
+            && last.seconds - before.seconds < spacing
+            && before.gap().is_some()
         {
             standing.history.pop();
         }

@@ -6,7 +6,8 @@
 
 use super::board::{Board, lock};
 use super::bound::{
-    Set, bounds_of_sets, least_split, local_optimum, members, pool_classes, priced, program_of,
+    Set, bounds_of_sets, least_split, local_optimum, members, priced, priced_pool_classes,
+    program_of,
 };
 use super::recipes::random_recipe;
 use super::tools::Tools;
@@ -190,7 +191,7 @@ impl Regrouping {
                 .products
                 .iter()
                 .all(|product| product.single_pool && product.pools.len() == pools)
-            && pool_classes(model).iter().all(|&class| class == 0)
+            && priced_pool_classes(model).iter().all(|&class| class == 0)
             && objective_is_separable(model)
     }
 

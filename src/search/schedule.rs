@@ -12,7 +12,7 @@ pub enum Task {
 
 /// A better recipe is worth this many times as much as a bound that is better by the same amount.
 const RECIPE_WORTH: f64 = 4.0;
-/// Beside what they have lately gained, recipes that have just improved are thought able to close this share of the gap.
+/// Recipes that have just improved are thought able to close this further share of the gap.
 const RECIPE_HOPE: f64 = 0.2;
 /// The same for the bounds. The trees of a decomposition work long before they gain.
 const WHOLE_HOPE: f64 = 0.01;

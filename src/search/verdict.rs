@@ -8,7 +8,7 @@ use super::board::Board;
 use super::recipes::{Descent, Start};
 use super::{Hooks, Method, Outcome, Settings, Status, Step, auto, paper};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Blend, Model, Quantity, Recipe, Relation};
+use crate::model::{Blend, Model, Quantity, Recipe, Relation, RuleKind, TOLERANCE};
 use crate::program::Program;
 use std::time::{Duration, Instant};
 
@@ -120,6 +120,11 @@ fn widened(model: &Model) -> Model {
         };
     }
     widened.limits.append(&mut other_sides);
+    for rule in &mut widened.rules {
+        if let RuleKind::MinimumDose { dose, .. } = &mut rule.kind {
+            *dose = (*dose - WIDENING * TOLERANCE).max(0.0);
+        }
+    }
     widened
 }
 

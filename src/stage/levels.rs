@@ -42,6 +42,7 @@ impl<'a> Levels<'a> {
     /// The pool fraction and the draw, if levels make the monomial exact.
     pub fn covers(&self, lowering: &Lowering, monomial: Monomial) -> Option<(Var, Var)> {
         lowering
+            .program
             .as_pooling(monomial)
             .filter(|&(_, draw)| self.is_decision[draw as usize])
     }

@@ -135,22 +135,6 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// The pool fraction and the draw, if the monomial is a pooling equation's q·y.
-    pub fn as_pooling(&self, monomial: Monomial) -> Option<(Var, Var)> {
-        let &[fraction, draw] = monomial.factors() else {
-            return None;
-        };
-        match (
-            self.program.roles[fraction as usize],
-            self.program.roles[draw as usize].draw(),
-        ) {
-            (Role::PoolFraction(pool, _), Some((_, drawn))) if pool == drawn => {
-                Some((fraction, draw))
-            }
-            _ => None,
-        }
-    }
-
     pub fn finish(self, stage: Stage, options: StageOptions) -> Compiled {
         let link = |&(decision, var): &(_, Var)| DecisionColumn {
             decision,

@@ -34,7 +34,7 @@ impl Restriction {
         lowering.lower_program();
         let mut by_pool: IndexMap<PoolId, Vec<Path>> = IndexMap::new();
         for &(column, monomial) in &lowering.products {
-            let (fraction, draw) = lowering.as_pooling(monomial)?;
+            let (fraction, draw) = lowering.program.as_pooling(monomial)?;
             let Role::DrawAmount(_, pool) = program.roles[draw as usize] else {
                 return None;
             };

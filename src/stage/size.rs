@@ -3,7 +3,7 @@
 use super::{Stage, StageOptions};
 use crate::algebra::{Monomial, Polynomial};
 use crate::diagnostic::Diagnostic;
-use crate::program::{Program, Role};
+use crate::program::Program;
 use rustc_hash::FxHashSet;
 
 /// With their names, this many take about 2 GB.
@@ -12,7 +12,7 @@ pub const MOST_ENTRIES: usize = 60_000_000;
 pub fn check(program: &Program, stage: Stage, options: StageOptions) -> Result<(), Diagnostic> {
     // The entries that one product of variables adds: for a pooling equation, and for any other.
     let (pooling, other) = match stage {
-        Stage::Mccormick => (12, 24),
+        Stage::Mccormick => (12, 36),
         Stage::Tight => (8, 50),
         Stage::Piecewise => (20 * (options.pool_pieces + 1), 30 * options.pieces),
         Stage::Lap => (8 * (options.levels + 1), 0),
@@ -48,7 +48,7 @@ pub fn check(program: &Program, stage: Stage, options: StageOptions) -> Result<(
         .map(|term| term.0)
         .filter(|monomial| monomial.degree() > 1)
         .collect();
-    let is_pooling = |monomial: &Monomial| matches!(*monomial.factors(), [q, y] if matches!(program.roles[q as usize], Role::PoolFraction(..)) && program.roles[y as usize].draw().is_some());
+    let is_pooling = |monomial: &Monomial| program.as_pooling(*monomial).is_some();
     let entries = terms
         + products
             .iter()

@@ -75,11 +75,30 @@ fn check_unpacked(bytes: &[u8], request: &Request) -> Result<(), Diagnostic> {
             return Err(Diagnostic::error("table-too-large", message));
         }
         left -= part.len();
-        if claims_too_many_strings(&String::from_utf8_lossy(&part)) {
+        let xml = String::from_utf8_lossy(&part);
+        if claims_too_many_strings(&xml) {
             return Err(grid::too_large(request));
+        }
+        if has_overlong_address(&xml) {
+            return Err(unreadable(request, "a cell lies outside the sheet"));
         }
     }
     Ok(())
+}
+
+/// calamine would let an address such as `B4294967299` wrap round to another cell.
+fn has_overlong_address(xml: &str) -> bool {
+    let values = [" r=", " ref="]
+        .into_iter()
+        .flat_map(|key| xml.split(key).skip(1));
+    let mut addresses = values
+        .filter_map(|value| value.split(['"', '\'']).nth(1))
+        .flat_map(|range| range.split([':', ' ']));
+    xml.contains("sheetData")
+        && addresses.any(|address| {
+            address.bytes().filter(u8::is_ascii_digit).count() > 7
+                || address.bytes().filter(u8::is_ascii_alphabetic).count() > 3
+        })
 }
 
 /// calamine reserves room for as many shared strings as the file claims to have.

@@ -69,3 +69,14 @@ fn false_and_huge_sizes_are_refused() {
     bomb[entry + 27] = 0x7f;
     assert_eq!(errors(&load(&bomb)), ["table-too-large"; 2]);
 }
+
+#[test]
+fn an_address_that_would_wrap_round_is_refused() {
+    for address in ["B4294967300", "MWLQKWX4"] {
+        let cell = format!("<row><c r=\"{address}\"><v>1</v></c></row></sheetData>");
+        assert_eq!(
+            errors(&load(&edited("</sheetData>", &cell))),
+            ["table-workbook"; 2]
+        );
+    }
+}

@@ -1,6 +1,7 @@
 //! The assignments of products to pools, up to the renaming of pools that are alike.
 
 use crate::model::{Blend, Model, Owner, PoolId, ProductId, Quantity};
+use crate::program::{Reach, reach};
 
 /// For every product, the pool that it is held to, if any.
 pub type Assignment = Vec<Option<PoolId>>;
@@ -93,6 +94,20 @@ pub fn pool_classes(model: &Model) -> Vec<PoolId> {
                 .unwrap_or(pool)
         })
         .collect()
+}
+
+/// As `pool_classes`, once the shared limits have prices. A limit on a pool's volume is shared by
+/// its products and gets a price of its own, which sets the pool apart from its like.
+pub fn priced_pool_classes(model: &Model) -> Vec<PoolId> {
+    let mut classes = pool_classes(model);
+    for limit in &model.limits {
+        if let Owner::Blend(Blend::Pool(pool)) = limit.owner
+            && reach(model, &limit.expression) == Reach::Separable
+        {
+            classes[pool] = pool;
+        }
+    }
+    classes
 }
 
 /// Every way to hold those of `products` that choose a pool to one; `None` if there are more than `most`.

@@ -5,7 +5,7 @@
 //! First the prices are set, then the trees grow. If these find points that call for other prices,
 //! they start again. After that, trees for groups of products win back what the pools cost.
 
-use super::cases::{assignments, pool_classes};
+use super::cases::{assignments, priced_pool_classes};
 use super::forest::Forest;
 use super::part::programs;
 use super::pricing::Pricing;
@@ -53,7 +53,7 @@ impl Decomposition {
     }
 
     pub fn new(board: &Board) -> Self {
-        let (model, classes) = (board.stated, pool_classes(board.stated));
+        let (model, classes) = (board.stated, priced_pool_classes(board.stated));
         let alone = |product| {
             programs(
                 board,

@@ -1,7 +1,7 @@
 //! The trees of one set of prices: one for each product, and more for each group of products whose
 //! sharing of a pool stands in the way of a better bound.
 
-use super::cases::pool_classes;
+use super::cases::priced_pool_classes;
 use super::group::{Group, Standing};
 use super::member::Member;
 use super::part::{Part, priced};
@@ -217,7 +217,7 @@ impl Forest {
     fn add_groups(&self, board: &Board, set: Set) -> Vec<Arc<Group>> {
         let (model, classes, mut sharing) = (
             board.stated,
-            pool_classes(board.stated),
+            priced_pool_classes(board.stated),
             lock(&self.sharing),
         );
         let products: Vec<ProductId> = members(set)

@@ -11,7 +11,7 @@ mod sharing;
 mod tilts;
 mod whole;
 
-pub use cases::pool_classes;
+pub use cases::priced_pool_classes;
 pub use decomposition::Decomposition;
 pub use part::{local_optimum, priced, program_of};
 pub use sharing::{Set, bounds_of_sets, least_split, members};

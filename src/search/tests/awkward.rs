@@ -123,4 +123,7 @@ fn a_model_that_holds_only_within_the_tolerance_is_feasible() {
     };
     assert_eq!(optimum(&thirds("33.3333%")), 1.0);
     assert_eq!(solved(&thirds("33.333%")).status, Status::Infeasible);
+    let dosed = "material a, b { cost = 1 } minimize cost
+                 product p { volume = 1; direct a, b; 0.1 <= a <= 0.2; a >= 0.2000015 or none }";
+    assert_eq!(optimum(dosed), 1.0);
 }

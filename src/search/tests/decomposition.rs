@@ -39,6 +39,25 @@ fn bounds_and_optimum(text: &str) -> Option<(Vec<f64>, f64)> {
 }
 
 #[test]
+fn like_pools_with_a_limit_on_volume_are_priced_apart() {
+    for volume in ["<= 30", ">= 10", "= 25"] {
+        let text = format!(
+            "material a {{ cost = 1 }} material b {{ cost = 2 }} material d {{ cost = 10 }}
+             attribute k = b + a*b
+             pool s, t {{ inputs a, b; volume {volume} }}
+             product u, v, w, x {{ from one of s, t; direct d; volume = 13; k >= 0.5 }}
+             minimize cost"
+        );
+        let (bounds, optimum) = bounds_and_optimum(&text).unwrap();
+        let bound = bounds.into_iter().fold(f64::NEG_INFINITY, f64::max);
+        assert!(
+            (0.5 * optimum..=optimum + 1e-6).contains(&bound),
+            "{volume}: {bound} against {optimum}"
+        );
+    }
+}
+
+#[test]
 fn its_bound_never_passes_the_optimum_and_counts_the_cost_of_sharing() {
     let mut beyond_unshared = 0;
     for seed in 0..seeds(60) {
