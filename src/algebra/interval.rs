@@ -69,6 +69,25 @@ impl Interval {
         Self::new(self.lower + by, self.upper + by)
     }
 
+    /// The sides of a row once a constant has moved out of it, and how far rounding may have put them
+    /// off. `size` is the sum of the magnitudes of the constant's parts. A side that is 0 but for
+    /// rounding becomes 0: 1.1 + 2.2 + x ≤ 3.3 must admit x = 0.
+    pub fn less_constant(self, constant: f64, size: f64) -> (Self, f64) {
+        let rounding = 16.0 * f64::EPSILON * size;
+        let side = |side: f64| {
+            if (side - constant).abs() <= rounding {
+                0.0
+            } else {
+                side - constant
+            }
+        };
+        (Self::new(side(self.lower), side(self.upper)), rounding)
+    }
+
+    pub fn widened(self, by: f64) -> Self {
+        Self::new(self.lower - by, self.upper + by)
+    }
+
     pub fn scaled(self, factor: f64) -> Self {
         let (a, b) = (times(self.lower, factor), times(self.upper, factor));
         if factor < 0.0 {

@@ -131,7 +131,9 @@ impl Builder<'_> {
     fn add_pool(&mut self, pool: PoolId, users: Vec<ProductId>) {
         let (model, plan) = (self.model, self.plan);
         let may_vanish = plan.by_leaders && self.survey.pools[pool].plain;
-        if users.is_empty() && (may_vanish || plan.only.is_some()) {
+        // A pool's limits hold even if nothing draws on it, and the whole program must show that.
+        let must_stand = plan.only.is_none() && !self.survey.pools[pool].linear_limits.is_empty();
+        if users.is_empty() && ((may_vanish && !must_stand) || plan.only.is_some()) {
             self.pools.push(PoolVariables::default());
             return;
         }
@@ -140,7 +142,7 @@ impl Builder<'_> {
                 && self.survey.products[first].pooled.lower > 0.0;
             may_vanish
                 && users.iter().all(|&j| plan.volumes[j].is_point())
-                && (users.len() == 1 || always_draws)
+                && ((users.len() == 1 && !must_stand) || always_draws)
         };
         let leader = users.first().copied().filter(leads);
         let mut content = vec![None; model.materials.len()];

@@ -36,7 +36,7 @@ pub(super) fn quantity_reach(quantity: Quantity) -> Reach {
 }
 
 /// The blend, for a quantity that is measured per unit of it.
-pub(super) fn per_unit_of(quantity: Quantity) -> Option<Blend> {
+pub fn per_unit_of(quantity: Quantity) -> Option<Blend> {
     match quantity {
         Quantity::Fraction(blend, _)
         | Quantity::Attribute(blend, _)

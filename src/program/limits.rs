@@ -83,7 +83,18 @@ impl Builder<'_> {
         let whole = blend.map_or(Polynomial::constant(1.0), |blend| self.whole(blend));
         let mut terms = self.expanded_terms(&limit.expression);
         terms.extend(whole.scaled_terms(-limit.bound));
-        Polynomial::new(terms)
+        let constants = terms.iter().filter(|term| term.0 == Monomial::ONE);
+        let size = constants.map(|term| term.1.abs()).sum();
+        let mut excess = Polynomial::new(terms);
+        if Interval::point(0.0)
+            .less_constant(excess.constant_term(), size)
+            .0
+            .lower
+            == 0.0
+        {
+            excess.take_constant();
+        }
+        excess
     }
 
     /// A linear limit on fractions, times the volume if that is a variable.

@@ -19,7 +19,7 @@ mod volumes;
 use crate::algebra::{Interval, Monomial, Polynomial, Var};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Decision, LimitId, Model};
-pub use coupling::{Reach, objective_is_separable, reach};
+pub use coupling::{Reach, objective_is_separable, per_unit_of, reach};
 pub use plan::Plan;
 pub use propagate::Propagator;
 pub use restrict::without_fixed;

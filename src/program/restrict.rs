@@ -4,16 +4,26 @@ use super::{Origin, Program, Row};
 use crate::algebra::{Interval, Monomial, Polynomial};
 
 impl Program {
-    /// The variables keep their numbers. Rows that become constant are dropped unchecked.
-    pub fn restricted(&self, mut bounds: Vec<Interval>, keep_redundant: bool) -> Self {
+    /// The variables keep their numbers. Rows that become constant are dropped unchecked. A program
+    /// that is `for_bounds` keeps its redundant rows, and rounding never narrows a row of it.
+    pub fn restricted(&self, mut bounds: Vec<Interval>, for_bounds: bool) -> Self {
         let mut rows = Vec::new();
         for row in self
             .rows
             .iter()
-            .filter(|row| keep_redundant || !row.origin.is_redundant())
+            .filter(|row| for_bounds || !row.origin.is_redundant())
         {
-            let mut polynomial = substituted(&row.polynomial, &bounds);
-            let allowed = row.allowed.shifted(-polynomial.take_constant());
+            let (mut polynomial, size) = substituted(&row.polynomial, &bounds);
+            let (mut allowed, rounding) =
+                row.allowed.less_constant(polynomial.take_constant(), size);
+            // Without cancellation, the margins of those who read the row cover an equation's rounding.
+            let has_cancelled = allowed.lower != 0.0 && allowed.lower.abs() < 0.25 * size;
+            if for_bounds
+                && !matches!(row.origin, Origin::Defines(_))
+                && (has_cancelled || !allowed.is_point())
+            {
+                allowed = allowed.widened(rounding);
+            }
             let origin = match (row.origin, polynomial.terms()) {
                 (_, []) => continue,
                 (Origin::Defines(var), _) if bounds[var as usize].is_point() => Origin::Fixed(var),
@@ -35,7 +45,7 @@ impl Program {
         }
         Self {
             roles: self.roles.clone(),
-            objective: substituted(&self.objective, &bounds),
+            objective: substituted(&self.objective, &bounds).0,
             bounds,
             rows,
             decisions: self.decisions.clone(),
@@ -58,16 +68,19 @@ pub fn without_fixed(monomial: Monomial, bounds: &[Interval]) -> (Monomial, f64)
     (rest, factor)
 }
 
-fn substituted(polynomial: &Polynomial, bounds: &[Interval]) -> Polynomial {
-    let mut constant = 0.0;
+/// Also returns the sum of the magnitudes of the constant's parts.
+fn substituted(polynomial: &Polynomial, bounds: &[Interval]) -> (Polynomial, f64) {
+    let (mut constant, mut size) = (0.0, 0.0);
     let mut terms = Vec::new();
     for &(monomial, c) in polynomial.terms() {
         match without_fixed(monomial, bounds) {
-            (Monomial::ONE, factor) => constant += c * factor,
+            (Monomial::ONE, factor) => {
+                (constant, size) = (constant + c * factor, size + (c * factor).abs())
+            }
             (rest, factor) if factor != 0.0 => terms.push((rest, c * factor)),
             _ => {}
         }
     }
     terms.push((Monomial::ONE, constant));
-    Polynomial::new(terms)
+    (Polynomial::new(terms), size)
 }

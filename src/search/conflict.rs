@@ -2,9 +2,9 @@
 
 use super::verdict::decide;
 use super::{Hooks, Outcome, Settings, Status};
-use crate::algebra::{Interval, Polynomial};
-use crate::model::{Blend, LimitId, Model, Owner, Quantity, Relation, RuleId, Sense};
-use crate::program::{Plan, Program, Survey};
+use crate::algebra::{Interval, Monomial, Polynomial, Var};
+use crate::model::{Blend, Limit, LimitId, Model, Owner, Quantity, Relation, RuleId, Sense};
+use crate::program::{Plan, Program, Survey, per_unit_of};
 use std::time::{Duration, Instant};
 
 /// A product whose limits on volume are dropped may be this much larger than any amount that the model names.
@@ -71,10 +71,7 @@ pub fn explain(model: &Model, time_limit: Duration, hooks: Hooks) -> Conflict {
             .copied()
             .filter(|member| !chunk.contains(member))
             .collect();
-        match trials
-            .run(&rest, Polynomial::default(), Sense::Minimize)
-            .map_or(Status::Unknown, |outcome| outcome.status)
-        {
+        match trials.status(&rest) {
             Status::Infeasible => members = rest,
             status if chunk.len() <= 1 || trials.time_left().is_zero() => {
                 minimal &= status != Status::Unknown
@@ -129,6 +126,33 @@ fn order(model: &Model, member: Member) -> (bool, Option<Blend>) {
     (on_volume, limit.when_made.map(Blend::Product).or(owner))
 }
 
+/// Whether making more of something could help to meet a limit, other than one on that very volume.
+fn asks_for_volume(model: &Model, limit: &Limit) -> bool {
+    let quantity = |var: Var| model.quantities[var as usize];
+    let pulls = |&(monomial, c): &(Monomial, f64)| {
+        let only_grows = match monomial.as_var().map(quantity) {
+            Some(Quantity::Volume(Blend::Product(_))) if limit.expression.terms().len() == 1 => {
+                return false;
+            }
+            Some(Quantity::Cost) => model.materials.iter().all(|material| material.cost >= 0.0),
+            Some(Quantity::Revenue) => model.products.iter().all(|product| product.price >= 0.0),
+            other => other.is_some(),
+        };
+        let is_held_down = limit.relation
+            == if c > 0.0 {
+                Relation::AtMost
+            } else {
+                Relation::AtLeast
+            };
+        let has_amount = monomial
+            .factors()
+            .iter()
+            .any(|&var| per_unit_of(quantity(var)).is_none());
+        has_amount && !(only_grows && is_held_down)
+    };
+    limit.expression.terms().iter().any(pulls)
+}
+
 impl Trials<'_> {
     fn time_left(&self) -> Duration {
         let interrupted = self
@@ -142,7 +166,27 @@ impl Trials<'_> {
         }
     }
 
-    fn run(&mut self, members: &[Member], objective: Polynomial, sense: Sense) -> Option<Outcome> {
+    /// The cap on volumes is no limit of the model, so a proof must not rest on it.
+    fn status(&mut self, members: &[Member]) -> Status {
+        let model = self.model;
+        let cap_matters = members.iter().any(|&member| matches!(member, Member::Limit(id) if asks_for_volume(model, &model.limits[id])));
+        let mut status = |capped| {
+            let outcome = self.run(members, Polynomial::default(), Sense::Minimize, capped);
+            outcome.map_or(Status::Unknown, |outcome| outcome.status)
+        };
+        match status(true) {
+            Status::Infeasible if cap_matters => status(false),
+            status => status,
+        }
+    }
+
+    fn run(
+        &mut self,
+        members: &[Member],
+        objective: Polynomial,
+        sense: Sense,
+        capped: bool,
+    ) -> Option<Outcome> {
         let time_limit =
             Some(self.time_left() / 6).filter(|limit| *limit > Duration::from_millis(1))?;
         self.trial.limits.clear();
@@ -155,6 +199,9 @@ impl Trials<'_> {
         }
         (self.trial.objective.expression, self.trial.objective.sense) = (objective, sense);
         let build = |model: &Model| {
+            if !capped {
+                return Program::build(model).ok();
+            }
             let survey = Survey::of(model);
             let capped =
                 |volume: Interval| Interval::new(volume.lower, volume.clamp(self.largest_volume));
@@ -199,7 +246,7 @@ impl Trials<'_> {
             Relation::Equal => &[Sense::Minimize, Sense::Maximize],
         };
         let reached = senses.iter().filter_map(|&sense| {
-            self.run(&rest, limit.expression.clone(), sense)?
+            self.run(&rest, limit.expression.clone(), sense, true)?
                 .result
                 .objective
         });

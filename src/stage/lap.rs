@@ -42,11 +42,9 @@ pub fn build<'a>(
         if tangent.is_some() && row.origin.is_redundant() {
             continue;
         }
-        let constant = lowering.entries(tangent.as_ref().unwrap_or(&row.polynomial), &mut entries);
-        let (label, allowed) = (
-            labels::of_row(model, program, row.origin),
-            row.allowed.shifted(-constant),
-        );
+        let polynomial = tangent.as_ref().unwrap_or(&row.polynomial);
+        let allowed = lowering.row_entries(polynomial, row.allowed, &mut entries);
+        let label = labels::of_row(model, program, row.origin);
         if tangent.is_some() {
             add_soft_row(&mut lowering.sheet, &label, allowed, &mut entries, penalty);
         } else {

@@ -101,16 +101,37 @@ impl<'a> Lowering<'a> {
         term
     }
 
-    /// Appends the polynomial's entries, and returns its constant.
-    pub fn entries(&mut self, polynomial: &Polynomial, entries: &mut Entries) -> f64 {
-        let mut constant = 0.0;
+    /// Appends the entries of a row, and returns its sides.
+    pub fn row_entries(
+        &mut self,
+        polynomial: &Polynomial,
+        allowed: Interval,
+        entries: &mut Entries,
+    ) -> Interval {
+        let (constant, size) = self.entries(polynomial, entries);
+        let (allowed, rounding) = allowed.less_constant(constant, size);
+        // Rounding matters only beside tiny entries, which scaling would blow it up with.
+        let is_felt =
+            rounding > 0.0 && entries.iter().all(|entry| 1e-11 * entry.1.abs() < rounding);
+        if is_felt {
+            allowed.widened(rounding)
+        } else {
+            allowed
+        }
+    }
+
+    /// Appends the polynomial's entries, and returns its constant with the sum of its parts' magnitudes.
+    fn entries(&mut self, polynomial: &Polynomial, entries: &mut Entries) -> (f64, f64) {
+        let (mut constant, mut size) = (0.0, 0.0);
         for &(monomial, c) in polynomial.terms() {
             match self.term(monomial) {
                 (Some(column), factor) => entries.push((column, c * factor)),
-                (None, factor) => constant += c * factor,
+                (None, factor) => {
+                    (constant, size) = (constant + c * factor, size + (c * factor).abs())
+                }
             }
         }
-        constant
+        (constant, size)
     }
 
     /// Adds the objective and every row, each with its monomials as columns.
@@ -118,10 +139,10 @@ impl<'a> Lowering<'a> {
         let mut entries = Entries::new();
         self.set_objective(&self.program.objective);
         for row in &self.program.rows {
-            let constant = self.entries(&row.polynomial, &mut entries);
+            let allowed = self.row_entries(&row.polynomial, row.allowed, &mut entries);
             self.sheet.row(
                 &labels::of_row(self.model, self.program, row.origin),
-                row.allowed.shifted(-constant),
+                allowed,
                 &mut entries,
             );
         }
@@ -129,7 +150,7 @@ impl<'a> Lowering<'a> {
 
     pub fn set_objective(&mut self, minimised: &Polynomial) {
         let (sign, mut entries) = (self.model.objective.sense.sign(), Entries::new());
-        self.sheet.milp.constant = sign * self.entries(minimised, &mut entries) + 0.0;
+        self.sheet.milp.constant = sign * self.entries(minimised, &mut entries).0 + 0.0;
         for (column, cost) in entries {
             self.sheet.milp.columns[column as usize].cost += sign * cost;
         }

@@ -205,6 +205,39 @@ mod optima {
     }
 
     #[test]
+    fn rounding_in_fixed_values_makes_no_stage_infeasible() {
+        let materials = "material a, b, c, d { cost = 1.1 } minimize cost";
+        for (rest, cost) in [
+            (
+                "product p { direct a, b, c, d; volume = 10; a = 33%; b = 56%; c = 11% }",
+                11.0,
+            ),
+            (
+                "pool t { inputs a, b, c, d; a = 33%; b = 56%; c = 11% } product p { from t; volume = 10 }",
+                11.0,
+            ),
+            (
+                "product p { direct a; volume = 1e8 } require cost <= 1.1e8",
+                1.1e8,
+            ),
+            (
+                "product p, q, r { direct a } product p { volume = 0.1 } product q { volume = 0.2 }
+                 product r { volume <= 1 } material a { usage <= 0.3 }",
+                0.33,
+            ),
+        ] {
+            for stage in [Stage::Mccormick, Stage::Piecewise, Stage::Tight, Stage::Lap] {
+                let found = optimum(
+                    &format!("{materials}\n{rest}"),
+                    stage,
+                    StageOptions::default(),
+                );
+                assert!(agree(found, cost), "{stage:?}: {found}\n{rest}");
+            }
+        }
+    }
+
+    #[test]
     fn haverlys_problem_has_the_published_pq_bound() {
         let text = include_str!("../../examples/haverly.blend");
         assert!(agree(

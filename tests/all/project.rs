@@ -57,7 +57,7 @@ fn every_link_of_the_manual_leads_somewhere() {
             .replace(' ', "-")
     };
     for page in pages() {
-        let text = read(&page);
+        let text: String = read(&page).split("```").step_by(2).collect();
         let links = text
             .split("](")
             .skip(1)

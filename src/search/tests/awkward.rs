@@ -127,3 +127,26 @@ fn a_model_that_holds_only_within_the_tolerance_is_feasible() {
                  product p { volume = 1; direct a, b; 0.1 <= a <= 0.2; a >= 0.2000015 or none }";
     assert_eq!(optimum(dosed), 1.0);
 }
+
+#[test]
+fn a_limit_that_fixed_volumes_fill_exactly_is_met() {
+    let text = "material a { cost = 1 } material b { cost = 9 }
+                pool s { inputs a; volume <= 3.3 } pool t, u, v { inputs b }
+                product p, q { from one of s, t, u, v; price = 10 }
+                product p { volume = 1.1 } product q { volume = 2.2 }
+                product r { price = 2; from s; volume <= 1 }
+                maximize profit";
+    assert!((optimum(text) - 29.7).abs() < 1e-6);
+}
+
+#[test]
+fn the_limits_of_an_idle_pool_hold_all_the_same() {
+    for route in ["from t;", ""] {
+        let text = format!(
+            "material a, b, c, d {{ cost = 1 }} minimize cost
+             pool t {{ inputs a, b, c; a + b >= 0.7; b + c >= 0.7; a + c >= 0.7 }}
+             product p {{ {route} direct d; volume = 10 }}"
+        );
+        assert_eq!(solved(&text).status, Status::Infeasible);
+    }
+}

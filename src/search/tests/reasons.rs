@@ -170,3 +170,11 @@ fn a_conflict_is_infeasible_by_itself() {
     }
     assert!(conflicts >= seeds(300) / 30);
 }
+
+#[test]
+fn a_conflict_keeps_a_volume_that_it_needs() {
+    let text = "material a { cost = 1; usage >= 1; fraction <= 0.01% } material b { cost = 2 }
+                product p { direct a, b; volume <= 5 } minimize cost";
+    let conflict = explain(&load(text).0, Duration::from_secs(600), Hooks::default());
+    assert_eq!(conflict.limits, [0, 1, 2]);
+}
