@@ -88,10 +88,15 @@ impl Model {
 
     fn checked(loaded: Loaded) -> Result<Self, Error> {
         let sources = loaded.sources;
-        let (errors, warnings): (Vec<_>, Vec<_>) =
+        let (errors, mut warnings): (Vec<_>, Vec<_>) =
             (loaded.diagnostics.into_iter()).partition(|found| found.severity == Severity::Error);
         let model = loaded.model.ok_or_else(|| Error::new(&errors, &sources))?;
         let program = Program::build(&model).map_err(|errors| Error::new(&errors, &sources))?;
+        warnings.extend(
+            program
+                .loose_volume(&model)
+                .map(|loose| loose.warning(&model)),
+        );
         let warnings = warnings
             .iter()
             .map(|found| Diagnostic::new(found, &sources));

@@ -31,14 +31,18 @@ pub struct Problem {
 impl ModelArgs {
     /// Prints the model's warnings and errors.
     pub fn load(&self) -> Result<Problem, Failure> {
-        Problem::checked(model::load_file(&self.path, &self.overrides))
+        self.load_after(&IndexMap::new())
     }
 
     /// As `load`, with params that an earlier command set. They yield to this command's own.
     pub fn load_after(&self, earlier: &IndexMap<String, f64>) -> Result<Problem, Failure> {
         let mut overrides = earlier.clone();
         overrides.extend(self.overrides.iter().cloned());
-        Problem::checked(model::load_file(&self.path, &Vec::from_iter(overrides)))
+        let problem = Problem::checked(model::load_file(&self.path, &Vec::from_iter(overrides)))?;
+        if let Some(loose) = problem.program.loose_volume(&problem.model) {
+            console::diagnose(&[loose.warning(&problem.model)], &problem.sources);
+        }
+        Ok(problem)
     }
 
     /// With one more param set. Prints only errors, for a model that has been loaded before.

@@ -86,6 +86,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
             None => solution.objective.map(|value| side.sign * value),
         },
         meets_rows,
+        is_badly_scaled: problem.program.is_badly_scaled(&problem.model),
         point: &point,
         polished: polished.as_ref().map(Option::as_ref),
     };

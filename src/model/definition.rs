@@ -186,6 +186,18 @@ pub struct Objective {
 }
 
 impl Model {
+    /// Whether the material has a route into the blend.
+    pub fn can_hold(&self, blend: Blend, material: MaterialId) -> bool {
+        let enters = |&pool: &PoolId| self.pools[pool].inputs.binary_search(&material).is_ok();
+        match blend {
+            Blend::Pool(pool) => enters(&pool),
+            Blend::Product(product) => {
+                let product = &self.products[product];
+                product.direct.binary_search(&material).is_ok() || product.pools.iter().any(enters)
+            }
+        }
+    }
+
     pub fn blend_name(&self, blend: Blend) -> &str {
         match blend {
             Blend::Pool(pool) => &self.pools[pool].name,

@@ -4,8 +4,9 @@ use super::{Model, Recipe};
 use crate::diagnostic::{Diagnostic, closest};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, Visitor};
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::Value;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::marker::PhantomData;
 use unicode_normalization::UnicodeNormalization;
@@ -29,6 +30,8 @@ struct Decisions {
 struct PoolEntry {
     #[serde(default)]
     composition: Entries<f64>,
+    #[serde(flatten)]
+    others: BTreeMap<String, IgnoredAny>,
 }
 
 #[derive(Deserialize)]
@@ -38,6 +41,8 @@ struct ProductEntry {
     pools: Entries<f64>,
     #[serde(default)]
     direct: Entries<f64>,
+    #[serde(flatten)]
+    others: BTreeMap<String, IgnoredAny>,
 }
 
 impl Recipe {
@@ -59,11 +64,13 @@ impl Recipe {
         let mut recipe = Self::empty(model);
         let pools = pool_names.all(decisions.pools.unwrap_or_default(), "`pools`")?;
         for (pool, Object(entry)) in pools {
+            check_spelling(&entry.others, &["composition"], &model.pools[pool].name)?;
             let place = format!("the composition of `{}`", model.pools[pool].name);
             material_names.fill(&mut recipe.pools[pool], entry.composition, &place)?;
         }
         for (product, Object(entry)) in product_names.all(products, "`products`")? {
             let (name, made) = (&model.products[product].name, &mut recipe.products[product]);
+            check_spelling(&entry.others, &["volume", "pools", "direct"], name)?;
             made.volume = match entry.volume {
                 Some(volume) => volume,
                 None if entry.pools.0.is_empty() && entry.direct.0.is_empty() => 0.0,
@@ -89,6 +96,23 @@ fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Diagnostic> {
         )
         .hint("`blendc solve --json` writes a recipe in the expected form")
     })
+}
+
+/// Other fields are ignored, but a misspelt decision would silently be 0.
+fn check_spelling(
+    others: &BTreeMap<String, IgnoredAny>,
+    decisions: &[&str],
+    owner: &str,
+) -> Result<(), Diagnostic> {
+    for key in others.keys() {
+        let is_near = |meant: &&str| strsim::osa_distance(&key.to_lowercase(), meant) <= 1;
+        if let Some(meant) = closest(key, decisions.iter().copied()).filter(is_near) {
+            let message = format!("the recipe has `{key}` in `{owner}`, which is not a field");
+            return Err(Diagnostic::error("recipe-syntax", message)
+                .hint(format!("did you mean `{meant}`?")));
+        }
+    }
+    Ok(())
 }
 
 fn check_format(format: Option<Value>) -> Result<(), Diagnostic> {

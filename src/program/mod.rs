@@ -11,6 +11,7 @@ mod propagate;
 mod restrict;
 mod role;
 mod rules;
+mod scale;
 mod survey;
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,11 @@
 //! All that `solve` found, and its parts as tables and sentences.
 
-use super::assessed::Assessed;
+use super::assessed::{Assessed, lone_quantity};
 use super::number::{count, gap, number, or_dash, precise, rounded_away, seconds, significant};
 use super::table::{Cell, Table, Tone};
 use super::wording::Subject;
 use crate::diagnostic::Span;
-use crate::model::{LimitId, Sense};
+use crate::model::{LimitId, Quantity, Sense};
 use crate::search::{Conflict, Outcome, Prices, Progress, Status};
 
 pub struct Findings<'a> {
@@ -112,7 +112,8 @@ impl<'a> Findings<'a> {
         table.notes.push(
             "The price is the objective's change for each unit that the limit's number rises; for a \
              fraction, one unit is 100%. It holds for small changes at this recipe. For larger \
-             ones, use blendc sweep."
+             ones, use blendc sweep. Limits that say the same thing share one price, which is gained \
+             only if all of them move."
                 .into(),
         );
         table
@@ -128,7 +129,7 @@ impl<'a> Findings<'a> {
                 Cell::number(number(material.cost)),
                 match entry {
                     Some(cost) => Cell::number(significant(cost, 4)),
-                    None => Cell::text("not at any cost").toned(Tone::Faint),
+                    None => Cell::text("not by a small change").toned(Tone::Faint),
                 },
             ]);
         }
@@ -225,6 +226,12 @@ impl<'a> Findings<'a> {
                 let sign = if bound > limit.bound { "+" } else { "" };
                 let distance = subject.amount(limit, bound - limit.bound);
                 text += &format!("  ->  {} ({sign}{distance})", subject.amount(limit, bound));
+            }
+            if let Some((Quantity::Fraction(blend, material), _)) = lone_quantity(model, limit)
+                && !model.can_hold(blend, material)
+            {
+                let (from, to) = (&model.materials[material].name, model.blend_name(blend));
+                text += &format!("  ({from} has no route into {to})");
             }
             (limit.span, text)
         });

@@ -36,6 +36,7 @@ pub struct Reading<'a> {
     /// In the model's sense.
     pub stage_objective: Option<f64>,
     pub meets_rows: Option<bool>,
+    pub is_badly_scaled: bool,
     pub point: &'a Recipe,
     /// If polishing was asked for: the recipe that it found, if any.
     pub polished: Option<Option<&'a Recipe>>,
@@ -70,6 +71,9 @@ impl Reading<'_> {
         out.heading(&format!("{solver}'s solution of stage {stage}"));
         if let Some(objective) = self.stage_objective {
             let meaning = match (self.stage.is_relaxation(), self.claim) {
+                (true, _) if self.is_badly_scaled => {
+                    " The model's numbers lie too far apart for that to be trusted as a bound."
+                }
                 (true, Claim::Optimal) if self.meets_rows != Some(false) => {
                     " The solver calls it optimal, so within the solver's gap no recipe is better."
                 }

@@ -144,7 +144,7 @@ impl Findings<'_> {
         if assessed.is_some() && self.prices.is_none() {
             result
                 .notes
-                .push("No time was left to price the limits.".into());
+                .push("The limits have no prices: no time was left, or the recipe meets them only within their tolerance.".into());
         }
         out.table(&result);
     }

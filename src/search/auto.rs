@@ -7,6 +7,7 @@ use super::recipes::{Hints, Start, Walk};
 use super::regroup::Regrouping;
 use super::schedule::{Schedule, Task};
 use super::tools::Tools;
+use super::zoom::zoomed;
 use crate::diagnostic::Diagnostic;
 use std::sync::atomic::AtomicUsize;
 use std::sync::{Mutex, OnceLock};
@@ -66,6 +67,13 @@ pub fn run(board: &Board) -> Result<(), Diagnostic> {
 }
 
 pub fn search(board: &Board) {
+    match zoomed(board) {
+        Some(program) => on_all_threads(&board.on(&program)),
+        None => on_all_threads(board),
+    }
+}
+
+fn on_all_threads(board: &Board) {
     let shared = Shared::default();
     std::thread::scope(|scope| {
         for thread in 1..board.settings.threads {

@@ -38,10 +38,13 @@ pub struct Board<'a> {
     started: Instant,
     /// Of the objective.
     largest_term: f64,
+    /// An objective of 0 has no relative gap. Up to this size, a value counts as 0: it is rounding
+    /// beside the largest term, and negligible beside the least.
+    nothing: f64,
     /// No point has a higher objective, so a bound above this shows that there is none.
     ceiling: f64,
-    standing: Mutex<Standing>,
-    finished: AtomicBool,
+    standing: Arc<Mutex<Standing>>,
+    finished: Arc<AtomicBool>,
 }
 
 impl<'a> Board<'a> {
@@ -53,18 +56,18 @@ impl<'a> Board<'a> {
         hooks: Hooks<'a>,
         started: Instant,
     ) -> Self {
-        let sizes = program
-            .objective
-            .terms()
-            .iter()
-            .map(|(monomial, c)| monomial.range(&program.bounds).scaled(*c).magnitude());
-        let largest_term = sizes.fold(0.0, f64::max);
+        let sizes = program.objective_sizes();
+        let largest_term = sizes.last().copied().unwrap_or(0.0);
         let standing = Standing {
             recipe: None,
             objective: f64::INFINITY,
             bound: f64::NEG_INFINITY,
             history: Vec::new(),
         };
+        let looseness = program
+            .loose_volume(stated)
+            .map_or(1.0, |loose| loose.largest / loose.amount);
+        let least_term = sizes.first().copied().unwrap_or(0.0) / looseness;
         Self {
             model,
             stated,
@@ -75,6 +78,7 @@ impl<'a> Board<'a> {
             hooks,
             started,
             largest_term,
+            nothing: (RESOLUTION * largest_term).min(RESOLUTION.max(1e-6 * least_term)),
             ceiling: program.objective.range(&program.bounds).upper
                 + 1e-6
                     * if largest_term > 0.0 {
@@ -82,8 +86,27 @@ impl<'a> Board<'a> {
                     } else {
                         1.0
                     },
-            standing: Mutex::new(standing),
-            finished: AtomicBool::new(false),
+            standing: Arc::new(Mutex::new(standing)),
+            finished: Arc::default(),
+        }
+    }
+
+    /// The same recipe, bound and clock, for a search in another program of the model.
+    pub fn on<'b>(&'b self, program: &'b Program) -> Board<'b> {
+        let (model, stated) = (self.model, self.stated);
+        Board {
+            nothing: self.nothing,
+            ceiling: self.ceiling,
+            standing: Arc::clone(&self.standing),
+            finished: Arc::clone(&self.finished),
+            ..Board::new(
+                model,
+                stated,
+                program,
+                self.settings,
+                self.hooks,
+                self.started,
+            )
         }
     }
 
@@ -143,15 +166,12 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// An objective of 0 has no relative gap, so it is measured against its terms.
     fn resolution(&self, objective: f64) -> f64 {
-        let is_zero = objective.abs() <= RESOLUTION * self.largest_term;
-        RESOLUTION
-            * if is_zero {
-                self.largest_term
-            } else {
-                objective.abs()
-            }
+        if objective.abs() <= self.nothing {
+            self.nothing
+        } else {
+            RESOLUTION * objective.abs()
+        }
     }
 
     /// Whether the bound lies further beyond a verified recipe than rounding explains.
@@ -159,7 +179,7 @@ impl<'a> Board<'a> {
         let standing = lock(&self.standing);
         standing.recipe.is_some()
             && standing.bound - standing.objective
-                > 1e-6 * standing.objective.abs().max(1e-3 * self.largest_term)
+                > self.nothing.max(1e-6 * standing.objective.abs())
     }
 
     /// Checks a recipe exactly, and keeps it if it is the best. Returns its value if it holds.

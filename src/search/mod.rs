@@ -16,6 +16,7 @@ mod tests;
 mod tools;
 mod tree;
 mod verdict;
+mod zoom;
 
 pub use conflict::{Conflict, explain};
 pub use outcome::{Emit, Hooks, Method, Outcome, Progress, Settings, Status, Step};

@@ -19,7 +19,7 @@ const SECANT_STEPS: usize = 4;
 pub struct Prices {
     /// Binding limits, with the change of the objective for each unit that `Limit::bound` rises.
     pub limits: Vec<(LimitId, f64)>,
-    /// Unused materials, with the cost below which they would enter; `None` if no cost would do.
+    /// Unused materials, with the cost below which they would enter; `None` if no small change lets one in.
     pub entry_costs: Vec<(MaterialId, Option<f64>)>,
 }
 

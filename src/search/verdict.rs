@@ -8,12 +8,13 @@ use super::board::Board;
 use super::recipes::{Descent, Start};
 use super::{Hooks, Method, Outcome, Settings, Status, Step, auto, paper};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Blend, Model, Quantity, Recipe, Relation, RuleKind, TOLERANCE};
+use crate::model::{Blend, Model, Quantity, Recipe, Relation, RuleKind, TOLERANCE, evaluate};
 use crate::program::Program;
 use std::time::{Duration, Instant};
 
 /// Just short of the whole tolerance, so that a recipe on a widened limit still passes.
 const WIDENING: f64 = 0.999;
+const MOST_NAMED: usize = 10;
 
 pub fn solve(
     model: &Model,
@@ -66,7 +67,37 @@ pub(super) fn decide(
     );
     begin(&second, board.recipe().as_deref());
     auto::run(&second)?;
-    Ok(outcome(&second, steps))
+    let mut outcome = outcome(&second, steps);
+    let stretched = outcome
+        .recipe
+        .as_ref()
+        .and_then(|recipe| stretched_limits(model, recipe));
+    outcome.warnings.extend(stretched);
+    Ok(outcome)
+}
+
+/// Names the limits that a recipe misses by a noticeable share of their number, if within the tolerance.
+fn stretched_limits(model: &Model, recipe: &Recipe) -> Option<Diagnostic> {
+    let limits = model.limits.iter().zip(evaluate(model, recipe).limits);
+    let mut missed = limits
+        .filter_map(|(limit, value)| Some((limit, value?)))
+        .filter(|&(limit, value)| {
+            limit.bound != 0.0 && limit.allowed().distance(value) > 1e-3 * limit.bound.abs()
+        })
+        .peekable();
+    missed.peek()?;
+    let warning = Diagnostic::warning(
+        "limits-stretched",
+        "the limits cannot all hold as written, and this recipe meets some only within their tolerance",
+    )
+    .hint("multiply both sides of small limits, as in `1e6*selenium >= 0.5`, and solve again");
+    Some(
+        missed
+            .take(MOST_NAMED)
+            .fold(warning, |warning, (limit, value)| {
+                warning.at(limit.span, format!("the recipe has {value:.2e}"))
+            }),
+    )
 }
 
 fn begin(board: &Board, start: Option<&Recipe>) {

@@ -91,6 +91,9 @@ impl<'a> Parser<'a> {
             Cause::MixedChain => Diagnostic::error("mixed-chain", "this chain of comparisons changes direction")
                 .at(span, "points the other way")
                 .hint("write `low <= x <= high`, or two limits"),
+            Cause::RaisedPoint => Diagnostic::error("raised-point", "this dot could be a decimal point or a multiplication")
+                .at(span, "between digits")
+                .hint("write `0.5` or `2*5`"),
             Cause::Unclosed(position) => slip(scene, true).unwrap_or_else(|| {
                 let open = &self.source[position..];
                 Diagnostic::error("unclosed-parenthesis", "this parenthesis is never closed")
@@ -219,6 +222,20 @@ fn slip(scene: &Scene, after_operand: bool) -> Option<Diagnostic> {
                 .at(span, "not part of a number")
                 .hint("write the digits together, as in `1000`")
         }
+        "and" | "&" if after_operand => Diagnostic::error(
+            "unexpected-text",
+            format!("limits are not joined by `{found}`"),
+        )
+        .at(span, "not expected here")
+        .hint("separate them by `;` or a line end, or write `low <= x <= high`"),
+        "least" if before.trim_end().ends_with("at") => Diagnostic::error(
+            "unexpected-text",
+            "there is no rule `at least`",
+        )
+        .at(span, "not expected here")
+        .hint(
+            "a count has only `at most`; to demand a material, write a limit such as `soap >= 1%`",
+        ),
         _ if after_operand && starts_operand(at) && !scene.starts_line && !starts_item(at) => {
             let hint = if at.starts_with(digit) && before.trim_end().ends_with(digit) {
                 "write a number without spaces, or put an operator between two"

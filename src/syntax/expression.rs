@@ -42,6 +42,11 @@ impl<'a> Parser<'a> {
         let (mut input, first) = self.factor(start, Join::Plus, lines, depth)?;
         let mut factors = vec![first];
         while let Some((operand, join)) = operator(lines.skip(input)) {
+            if input.starts_with('·')
+                && is_raised_point(&start[..start.len() - input.len()], operand)
+            {
+                return fail(input, Cause::RaisedPoint);
+            }
             let (rest, factor) = self.factor(Lines::AreSpace.skip(operand), join, lines, depth)?;
             factors.push(factor);
             input = rest;
@@ -168,6 +173,19 @@ fn operator(input: &str) -> Option<(&str, Join)> {
         '/' | '÷' if !input.starts_with("//") => Some((letters.as_str(), Join::Over)),
         _ => token::sign(input).is_ok().then_some((input, Join::Plus)),
     }
+}
+
+/// Whether a dot between these texts may be a decimal point, as in `0·5`, and unlike `2·10^3` or `x2·3`.
+fn is_raised_point(before: &str, after: &str) -> bool {
+    let digit = |letter: char| letter.is_ascii_digit();
+    let ahead = before.trim_end_matches(digit);
+    let is_power_of_ten = ["10^", "10**", "10²", "10³"]
+        .iter()
+        .any(|power| after.starts_with(power));
+    ahead.len() < before.len()
+        && !ahead.ends_with(|letter| token::is_name_part(letter) || ".^".contains(letter))
+        && after.starts_with(digit)
+        && !is_power_of_ten
 }
 
 fn bare(atom: Atom, span: Span) -> Factor {

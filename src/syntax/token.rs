@@ -41,6 +41,7 @@ pub enum Cause {
     TooDeep,
     UnknownFunction,
     MixedChain,
+    RaisedPoint,
 }
 
 impl<'a> ParseError<&'a str> for Mistake<'a> {

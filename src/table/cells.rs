@@ -133,6 +133,29 @@ impl Log<'_> {
         0.0
     }
 
+    /// `8.5%` beside `46` is likely meant as 8.5 and 46.
+    pub fn warn_of_mixed_percent(&mut self, column: &Column, values: &[f64]) {
+        let in_percent = |row: usize| {
+            column
+                .filled(row)
+                .is_some_and(|cell| cell.text.contains('%'))
+        };
+        if (0..values.len()).any(in_percent)
+            && let Some(row) = (0..values.len()).find(|&row| values[row] > 1.0 && !in_percent(row))
+        {
+            let message = format!(
+                "this is read as {}, while other cells are in percent",
+                values[row]
+            );
+            let warning = Diagnostic::warning("table-mixed-percent", message);
+            self.reject(
+                column,
+                row,
+                warning.hint("write `%` in all cells of the column, or in none"),
+            );
+        }
+    }
+
     fn read_number(&self, text: &str) -> Result<f64, Diagnostic> {
         let shown = shorten(text);
         let Some(readings) = Readings::of(text) else {

@@ -84,17 +84,20 @@ impl<'a> Columns<'a> {
                 .log
                 .push(Diagnostic::warning("table-total-row", message).at(row.span, "skipped"));
         }
-        let in_percent = units
-            .iter()
-            .flat_map(|row| &row.cells)
-            .filter(|unit| Heading::new(&unit.text).in_percent);
-        let percent_titles: Vec<Span> = in_percent
-            .filter_map(|unit| header.cell(unit.column))
-            .map(|title| title.span)
+        let units: FxHashMap<u32, Heading> = (units.iter().flat_map(|row| &row.cells))
+            .filter_map(|unit| {
+                Some((
+                    header.cell(unit.column)?.span.start,
+                    Heading::new(&unit.text),
+                ))
+            })
             .collect();
         columns.fill(header, rows, grid.delimiter);
         for column in &mut columns.remaining {
-            column.heading.in_percent |= percent_titles.binary_search(&column.span).is_ok();
+            if let Some(below) = units.get(&column.span.start) {
+                column.heading.in_percent |= below.in_percent;
+                column.heading.unit = column.heading.unit.or(below.unit);
+            }
         }
         columns.drop_ignored();
         columns.log.likely_mark = likely_mark(&columns.remaining, grid.delimiter);
@@ -216,6 +219,12 @@ impl<'a> Columns<'a> {
         Some(first)
     }
 
+    /// Removes the columns whose heading, without its unit, passes a test.
+    pub fn take_all(&mut self, test: impl Fn(&str) -> bool) -> Vec<Column> {
+        let passes = |column: &mut Column| test(&column.heading.stem);
+        self.remaining.extract_if(.., passes).collect()
+    }
+
     /// As `take`, and it is an error if there is none, which only `ignore` can bring about.
     pub fn take_required(&mut self, names: &[&str]) -> Option<Column> {
         let column = self.take(names);
@@ -277,9 +286,10 @@ impl<'a> Columns<'a> {
             if let Some(first) = named.insert(name, column) {
                 self.log.heading_twice(first, column);
             }
-            let values = (0..column.cells.len())
+            let values: Vec<f64> = (0..column.cells.len())
                 .map(|row| self.log.attribute_value(column, row, blank))
                 .collect();
+            self.log.warn_of_mixed_percent(column, &values);
             let place = self.log.place(column, None);
             attributes.push(Series {
                 name: Label {
@@ -295,7 +305,9 @@ impl<'a> Columns<'a> {
 }
 
 fn is_comment(row: &Row) -> bool {
-    row.cells.len() == 1 && (row.cells[0].text == "#" || row.cells[0].text.starts_with("# "))
+    let first = &row.cells[0];
+    (row.cells.len() == 1 && first.text == "#")
+        || ((row.cells.len() == 1 || first.column == 0) && first.text.starts_with("# "))
 }
 
 /// A row of units has no digits, and nothing where the names or terms are.

@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 pub const TERM: &[&str] = &["term", "terms", "factor", "component"];
 
 /// What statistics programs print beside the coefficients.
-const STATISTICS: [&str; 15] = [
+const STATISTICS: [&str; 20] = [
     "stderror",
     "stderr",
     "standarderror",
@@ -24,6 +24,11 @@ const STATISTICS: [&str; 15] = [
     "95cilow",
     "95cihigh",
     "95ci",
+    "tstat",
+    "lower95",
+    "upper95",
+    "lower950",
+    "upper950",
 ];
 
 pub struct FitTable {

@@ -67,7 +67,15 @@ pub fn find_header(rows: &[Row], request: &Request) -> Option<usize> {
         [header, first, ..] => header.cells[0].column == 1 && first.cells[0].column == 0,
         _ => false,
     };
-    named.or_else(|| (request.kind == ImportKind::Attributes && row_names()).then_some(0))
+    // So does Excel's regression, below its other tables.
+    let is_excels = |row: &Row| row.cells[0].column == 1 && row.cells[0].text == "Coefficients";
+    let unnamed = || {
+        rows.iter()
+            .take(MAX_HEADER_ROW)
+            .position(is_excels)
+            .or(row_names().then_some(0))
+    };
+    named.or_else(|| unnamed().filter(|_| request.kind == ImportKind::Attributes))
 }
 
 fn has_heading(row: &Row, names: &[&str]) -> bool {

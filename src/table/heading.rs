@@ -1,5 +1,6 @@
 //! Headings, compared without regard to case, spaces and units.
 
+use super::number::currency;
 use crate::syntax::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,6 +19,45 @@ pub struct Heading {
     /// Folded, without a unit such as `(%)`, `[t]`, `€/kg` or `per kg`.
     pub stem: String,
     pub in_percent: bool,
+    pub unit: Option<Unit>,
+}
+
+/// What a heading says its numbers are measured in, apart from percent.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    /// So many of it make the whole, as a million ppm do.
+    Share(f64),
+    /// An amount, or an amount for each litre.
+    Amount,
+}
+
+const SHARES: [(&str, f64); 11] = [
+    ("kg/kg", 1.0),
+    ("t/t", 1.0),
+    ("g/100g", 1e2),
+    ("‰", 1e3),
+    ("g/kg", 1e3),
+    ("kg/t", 1e3),
+    ("ppm", 1e6),
+    ("mg/kg", 1e6),
+    ("g/t", 1e6),
+    ("ppb", 1e9),
+    ("µg/kg", 1e9),
+];
+const AMOUNTS: [&str; 15] = [
+    "mg", "g", "kg", "t", "mt", "ton", "tons", "tonne", "tonnes", "lb", "lbs", "ml", "l", "gal",
+    "bbl",
+];
+
+impl Unit {
+    fn of(word: &str) -> Option<Self> {
+        let word = word.replace('μ', "µ");
+        let share = SHARES.iter().find(|share| share.0 == word);
+        let is_amount = AMOUNTS.contains(&word.split('/').next()?);
+        share
+            .map(|share| Self::Share(share.1))
+            .or(is_amount.then_some(Self::Amount))
+    }
 }
 
 impl Heading {
@@ -44,9 +84,18 @@ impl Heading {
         }
         let says_percent = |word: &str| ["percent", "pct"].contains(&fold(word).as_str());
         words.retain(|word| !says_percent(word));
+        // In other headings such a word may be part of the name, as in `Vitamin G`.
+        if ["usage", "fraction", "dose", "cost", "price"]
+            .iter()
+            .any(|what| lower.contains(what))
+        {
+            words.pop_if(|word| Unit::of(word).is_some() || currency(word).is_some());
+        }
+        let per = lower.replace(" per ", "/").replace(" / ", "/");
         Self {
             whole: fold(text),
             stem: fold(&words.concat()),
+            unit: per.split([' ', ',', '(', ')', '[', ']']).find_map(Unit::of),
             in_percent: text.contains('%') || lower.split_whitespace().any(says_percent),
         }
     }

@@ -2,6 +2,7 @@
 
 use super::cells::Log;
 use super::columns::{Column, Columns, Label, Series};
+use super::heading::Unit;
 use super::number::Readings;
 use crate::diagnostic::{Diagnostic, Span, shorten};
 use rustc_hash::FxHashMap;
@@ -125,7 +126,10 @@ fn refuse_vague_limits(columns: &mut Columns) {
     const VAGUE: [&str; 9] = [
         "min", "max", "minimum", "maximum", "usage", "fraction", "dose", "maxdose", "limit",
     ];
-    while let Some(column) = columns.take(&VAGUE) {
+    let headings: Vec<String> = Bound::ALL.into_iter().flat_map(Bound::headings).collect();
+    let is_vague =
+        |stem: &str| VAGUE.contains(&stem) || headings.iter().any(|limit| stem.starts_with(limit));
+    for column in columns.take_all(is_vague) {
         let message = format!(
             "{}: the heading does not say which limit this is",
             columns.log.place(&column, None)
@@ -134,7 +138,7 @@ fn refuse_vague_limits(columns: &mut Columns) {
             Diagnostic::error("table-header", message)
                 .at(column.span, "unclear")
                 .hint(
-                    "write `min usage`, `max usage`, `min fraction`, `max fraction` or `min dose`",
+                    "write `min usage`, `max usage`, `min fraction`, `max fraction` or `min dose`, with any remark in brackets",
                 ),
         );
     }
@@ -182,17 +186,25 @@ fn limit(bound: Bound, column: &Column, row: usize, log: &mut Log) -> Option<(Bo
     let is_usage = matches!(bound, Bound::MinUsage | Bound::MaxUsage);
     if column.heading.in_percent && !cell_in_percent {
         value /= 100.0;
+    } else if let Some(Unit::Share(whole)) = column.heading.unit.filter(|_| !cell_in_percent) {
+        value /= whole;
     }
+    let in_shares = cell_in_percent || column.heading.in_percent;
     let shown = shorten(&cell.text);
     let (cause, hint) = if value < 0.0 {
         (
             format!("the limit `{shown}` is negative"),
             "leave the cell empty for no limit",
         )
-    } else if is_usage && (cell_in_percent || column.heading.in_percent) {
+    } else if is_usage && (in_shares || matches!(column.heading.unit, Some(Unit::Share(_)))) {
         (
-            "a usage is a total amount, not a percentage".to_owned(),
+            "a usage is a total amount, not a share".to_owned(),
             "a share of each product belongs under `min fraction` or `max fraction`",
+        )
+    } else if !is_usage && !in_shares && column.heading.unit == Some(Unit::Amount) {
+        (
+            "a fraction is a share of the product, and the heading's unit is not".to_owned(),
+            "give it as a plain fraction, or in %, g/kg or ppm",
         )
     } else if !is_usage && value > 1.0 {
         (

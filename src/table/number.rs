@@ -1,6 +1,18 @@
 //! Numbers as spreadsheets write them in different countries.
 
-const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '₹', '₩', '₽'];
+/// One that holds another comes before it.
+const CURRENCIES: [&str; 36] = [
+    "US$", "R$", "$", "€", "£", "¥", "₹", "₩", "₽", "₺", "kr.", "kr", "zł", "Kč", "Ft", "lei",
+    "Fr.", "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "BRL", "CAD", "AUD", "NZD", "SEK",
+    "NOK", "DKK", "PLN", "CZK", "HUF", "MXN", "ZAR",
+];
+
+/// The currency that a word of a heading names.
+pub fn currency(word: &str) -> Option<&'static str> {
+    CURRENCIES
+        .into_iter()
+        .find(|currency| currency.eq_ignore_ascii_case(word))
+}
 
 /// A cell that is a number with a decimal point, with a decimal comma, or with either.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -8,17 +20,24 @@ pub struct Readings {
     pub with_point: Option<f64>,
     pub with_comma: Option<f64>,
     pub in_percent: bool,
-    pub currency: Option<char>,
+    pub currency: Option<&'static str>,
 }
 
 impl Readings {
     /// `None` if the text is no number either way.
     pub fn of(text: &str) -> Option<Self> {
         let text: String = text.chars().map(narrow).collect();
-        let currency = text.chars().find(|letter| CURRENCIES.contains(letter));
+        let currency = CURRENCIES
+            .into_iter()
+            .find(|currency| text.contains(currency));
+        // One sign stands for it from here on.
+        let text = match currency {
+            Some(currency) => text.replacen(currency, "$", 1),
+            None => text,
+        };
         // An apostrophe first is how Excel marks a number as text.
         let text = text.strip_prefix('\'').unwrap_or(&text);
-        let padding = |letter: char| letter == ' ' || Some(letter) == currency;
+        let padding = |letter: char| letter == ' ' || letter == '$';
         let text = text.trim_matches(padding);
         let in_brackets = text
             .strip_prefix('(')
@@ -125,6 +144,9 @@ mod tests {
             ("1 234,5 €", None, Some(1234.5)),
             ("12,34,567", Some(1_234_567.0), None),
             ("-$1'000.25", Some(-1000.25), None),
+            ("CHF 215.50", Some(215.5), None),
+            ("R$ 215,50", None, Some(215.5)),
+            ("215,50 kr.", None, Some(215.5)),
             ("２.５-", Some(-2.5), None),
             ("(2.5)", Some(-2.5), None),
             ("−1,234E-02", None, Some(-0.01234)),
@@ -148,6 +170,7 @@ mod tests {
             "inf",
             "--1",
             "3 kg",
+            "1 EUR 000",
         ] {
             assert_eq!(both(text), None, "{text}");
         }

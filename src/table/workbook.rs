@@ -4,7 +4,7 @@ use super::Request;
 use super::grid::{self, Cell, Grid, MAX_CELLS, Row};
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::text::{self, MAX_FILE_BYTES};
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx};
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{Cursor, Read};
@@ -23,6 +23,13 @@ type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 /// The text and the stored number of each cell, by row and column.
 type Cells = BTreeMap<(u32, u32), (String, Option<f64>)>;
 
+#[derive(Clone, Copy, PartialEq)]
+enum FormulaValues {
+    Computed,
+    /// The program that wrote the formulas has saved no value for them, or a 0.
+    LeftToExcel,
+}
+
 pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
 }
@@ -35,10 +42,12 @@ pub fn read(bytes: &[u8], request: &Request, text: &mut String) -> Result<Grid, 
             "it is in Excel's old format, or has a password",
         ));
     }
-    check_unpacked(bytes, request)?;
+    let values = check_unpacked(bytes, request)?;
     // calamine indexes with numbers that it takes from the file.
-    catch_unwind(AssertUnwindSafe(|| choose_sheet(bytes, request, text)))
-        .unwrap_or_else(|_| Err(unreadable(request, "it is damaged")))
+    catch_unwind(AssertUnwindSafe(|| {
+        choose_sheet(bytes, values, request, text)
+    }))
+    .unwrap_or_else(|_| Err(unreadable(request, "it is damaged")))
 }
 
 fn unreadable(request: &Request, cause: impl Display) -> Diagnostic {
@@ -51,11 +60,11 @@ fn unreadable(request: &Request, cause: impl Display) -> Diagnostic {
 }
 
 /// Refuses what would fill the memory once unpacked. The sizes that an archive states may be false.
-fn check_unpacked(bytes: &[u8], request: &Request) -> Result<(), Diagnostic> {
+fn check_unpacked(bytes: &[u8], request: &Request) -> Result<FormulaValues, Diagnostic> {
     let mut archive =
         zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| unreadable(request, error))?;
     let mut left = MAX_UNPACKED_BYTES;
-    let mut part = Vec::new();
+    let (mut part, mut values) = (Vec::new(), FormulaValues::Computed);
     for index in 0..archive.len() {
         let entry = archive
             .by_index(index)
@@ -82,8 +91,11 @@ fn check_unpacked(bytes: &[u8], request: &Request) -> Result<(), Diagnostic> {
         if has_overlong_address(&xml) {
             return Err(unreadable(request, "a cell lies outside the sheet"));
         }
+        if xml.contains("fullCalcOnLoad=\"1\"") {
+            values = FormulaValues::LeftToExcel;
+        }
     }
-    Ok(())
+    Ok(values)
 }
 
 /// calamine would let an address such as `B4294967299` wrap round to another cell.
@@ -114,7 +126,12 @@ fn claims_too_many_strings(xml: &str) -> bool {
 }
 
 /// The sheet that the statement names, or else the only visible one with the right header.
-fn choose_sheet(bytes: &[u8], request: &Request, text: &mut String) -> Result<Grid, Diagnostic> {
+fn choose_sheet(
+    bytes: &[u8],
+    values: FormulaValues,
+    request: &Request,
+    text: &mut String,
+) -> Result<Grid, Diagnostic> {
     let mut workbook =
         Workbook::new(Cursor::new(bytes)).map_err(|error| unreadable(request, error))?;
     let sheets: Vec<_> = workbook
@@ -149,7 +166,7 @@ fn choose_sheet(bytes: &[u8], request: &Request, text: &mut String) -> Result<Gr
     let mut cells_left = MAX_CELLS;
     for sheet in candidates {
         let (sheet_text, mut rows) = lay_out(
-            cells(&mut workbook, &sheet.name, &mut cells_left, request)?,
+            cells(&mut workbook, &sheet.name, values, &mut cells_left, request)?,
             request,
         );
         match (grid::find_header(&rows, request), &chosen) {
@@ -188,6 +205,7 @@ fn choose_sheet(bytes: &[u8], request: &Request, text: &mut String) -> Result<Gr
 fn cells(
     workbook: &mut Workbook,
     sheet: &str,
+    values: FormulaValues,
     cells_left: &mut usize,
     request: &Request,
 ) -> Result<Cells, Diagnostic> {
@@ -217,17 +235,40 @@ fn cells(
         }
     }
     drop(reader);
-    // A program that writes formulas may leave their values to Excel. Such a cell is not empty.
+    // A formula without a value is neither empty nor 0.
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
-        if cell.formula.is_some() && cell.value == DataRef::Empty {
+        let is_placeholder = values == FormulaValues::LeftToExcel
+            && matches!(cell.value, DataRef::Int(0) | DataRef::Float(0.0));
+        if cell.formula.is_some() && (cell.value == DataRef::Empty || is_placeholder) {
             cells.insert(
                 cell.pos,
                 ("(formula without a saved value)".to_owned(), None),
             );
         }
     }
+    drop(reader);
+    for area in workbook.merge_cells_by_sheet_name(sheet).map_err(damaged)? {
+        mark_merged(&mut cells, area, cells_left).ok_or_else(|| grid::too_large(request))?;
+    }
     Ok(cells)
+}
+
+/// A number that is merged over several rows may be meant for each or for their sum, and is stored
+/// only in the first. So the others are not left to pass for empty. `None` if they are too many.
+fn mark_merged(cells: &mut Cells, area: Dimensions, cells_left: &mut usize) -> Option<()> {
+    if cells.get(&area.start).is_some_and(|cell| cell.1.is_some()) {
+        for row in (area.start.0..=area.end.0.min(SHEET_ROWS - 1)).skip(1) {
+            *cells_left = cells_left.checked_sub(1)?;
+            if cells.range((row, 0)..(row + 1, 0)).next().is_some() {
+                cells.insert(
+                    (row, area.start.1),
+                    ("(merged with the cell above)".to_owned(), None),
+                );
+            }
+        }
+    }
+    Some(())
 }
 
 /// Whether a number format shows 0.2 as 20%. A quoted or escaped sign is mere text.

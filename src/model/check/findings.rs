@@ -126,6 +126,9 @@ fn unknown_name(name: Name, wanted: Wanted, symbols: &Symbols) -> Diagnostic {
         None if wanted.words.contains(&text) => {
             format!("write the built-in `{text}` without quotes")
         }
+        None if wanted.words.contains(&"usage") && !wanted.kinds.is_empty() => {
+            "a material has `cost`, `usage` and `fraction`; its qualities go into an attribute, as in `attribute protein = 8*corn + 46*soy`, or into a table".to_owned()
+        }
         None => {
             let kinds = wanted
                 .kinds

@@ -6,6 +6,7 @@ use super::expand::{Expander, Mentions, overflow};
 use super::expansion::{Expansion, Sum};
 use super::findings::as_written;
 use super::resolve::Place;
+use super::slips::slip;
 use crate::algebra::{Polynomial, Var};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::violation::TOLERANCE;
@@ -96,6 +97,7 @@ impl<'a> Checker<'a> {
                 Statement::Block(block) => self.add_block_limits(block),
                 Statement::Require(chain) => {
                     for link in self.links(chain, Place::Portfolio).into_iter().flatten() {
+                        self.warn_of_slip(&link);
                         self.add_limit(&link, Owner::Portfolio, None, |quantity| quantity);
                     }
                 }
@@ -162,6 +164,7 @@ impl<'a> Checker<'a> {
             );
             return None;
         }
+        self.warn_of_slip(link);
         for &id in owners {
             match kind {
                 BlockKind::Material if on_fraction => {
@@ -187,6 +190,12 @@ impl<'a> Checker<'a> {
             }
         }
         Some(())
+    }
+
+    fn warn_of_slip(&mut self, link: &Link) {
+        if let Some(warning) = slip(link, self.known.source) {
+            self.findings.push(warning);
+        }
     }
 
     fn add_limit(

@@ -9,6 +9,7 @@ mod findings;
 mod limits;
 mod resolve;
 mod rules;
+mod slips;
 mod symbols;
 mod tables;
 

@@ -245,6 +245,9 @@ impl<'a> Expander<'a, '_> {
             (_, None, _) if self.known.symbols.get(name.text).is_some() => {
                 format!("for the name that the model declares, write `\"{written}\"`")
             }
+            (Place::Material, None, "price") => {
+                "what a material costs is stated as `cost = …`".to_owned()
+            }
             (_, None, "price") => {
                 "a product's price is a constant, stated as `price = …`".to_owned()
             }

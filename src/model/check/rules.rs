@@ -51,7 +51,7 @@ impl<'a> Checker<'a> {
             let materials: Vec<_> = materials
                 .iter()
                 .copied()
-                .filter(|&material| self.can_hold(blend, material))
+                .filter(|&material| self.model.can_hold(blend, material))
                 .collect();
             let count = (value as usize).min(materials.len());
             self.model.rules.push(Rule {
@@ -134,7 +134,7 @@ impl<'a> Checker<'a> {
                 if !self.spend(LIMIT_COST + self.routes_into(blend), span) {
                     return;
                 }
-                if dose > 0.0 && self.can_hold(blend, material) {
+                if dose > 0.0 && self.model.can_hold(blend, material) {
                     self.model.rules.push(Rule {
                         blend,
                         kind: RuleKind::MinimumDose { material, dose },
@@ -150,22 +150,6 @@ impl<'a> Checker<'a> {
         match blend {
             Blend::Pool(_) => 1,
             Blend::Product(product) => 1 + self.model.products[product].pools.len(),
-        }
-    }
-
-    fn can_hold(&self, blend: Blend, material: MaterialId) -> bool {
-        let enters = |&pool: &usize| {
-            self.model.pools[pool]
-                .inputs
-                .binary_search(&material)
-                .is_ok()
-        };
-        match blend {
-            Blend::Pool(pool) => enters(&pool),
-            Blend::Product(product) => {
-                let product = &self.model.products[product];
-                product.direct.binary_search(&material).is_ok() || product.pools.iter().any(enters)
-            }
         }
     }
 }

@@ -122,6 +122,8 @@ fn a_file_that_is_no_recipe_of_the_model_is_refused() {
         ("[1, null]".to_owned(), "recipe-syntax"),
         (RECIPE.replace("0.75", "\"0.75\""), "recipe-syntax"),
         (RECIPE.replace("\"cost\"", "\"volume\""), "recipe-syntax"),
+        (RECIPE.replace("\"volume\"", "\"Volume\""), "recipe-syntax"),
+        (RECIPE.replace("\"direct\"", "\"dirct\""), "recipe-syntax"),
         (
             r#"{"format": 2, "products": []}"#.to_owned(),
             "recipe-format",

@@ -57,6 +57,20 @@ fn every_saved_form_of_a_table_means_what_the_blocks_do() {
             .replace("note\n", "note\n,€/kg,t,%,,g/cm3,\n")
             .replace("0.12", "12"),
         format!("{PRICES}Total,1.734,4500,,,,\n"),
+        PRICES
+            .replace("min dose", "Min dose (ppm)")
+            .replace("0.01", "10000"),
+        PRICES
+            .replace("min fraction", "Min fraction g/kg")
+            .replace("0.12", "120"),
+        PRICES
+            .replace("note\n", "note\n,,,g/kg,,,\n")
+            .replace("0.12", "120"),
+        PRICES
+            .replace("max usage", "Max usage kg")
+            .replace("cost", "Cost EUR"),
+        PRICES.replace("0.5", "CHF 0.50"),
+        format!("{PRICES}# old water,9,,,,1,tap\n# from Ann, Bob, and Cy\n"),
         format!("sep=;\n{semicolons}"),
         semicolons,
     ];
@@ -72,6 +86,30 @@ fn every_saved_form_of_a_table_means_what_the_blocks_do() {
             "form {index}"
         );
     }
+}
+
+#[test]
+fn a_heading_that_would_lose_or_misread_a_limit_is_refused() {
+    for (old, new, code) in [
+        ("max usage", "max usage 2025", "table-header"),
+        ("max usage", "max usage (kg/t)", "table-bad-value"),
+        ("min dose", "min dose (g/l)", "table-bad-value"),
+    ] {
+        assert_eq!(
+            errors(&materials("", PRICES.replace(old, new))),
+            [code],
+            "{new}"
+        );
+    }
+}
+
+#[test]
+fn excels_regression_output_is_a_fit() {
+    let table = "ANOVA,,\n,df,SS\nRegression,2,1\n,,\n,Coefficients,Standard Error,t Stat,P-value,Lower 95%,Upper 95%
+Intercept,0,#N/A,#N/A,#N/A,#N/A,#N/A\na,10,1,1,1,1,1\na*b,40,1,1,1,1,1\n";
+    let model = valid(fit("", table));
+    assert_eq!(model.attributes.len(), 1);
+    assert_attribute(&model, |a, b, _| 10.0 * a + 40.0 * a * b, table);
 }
 
 #[test]

@@ -80,3 +80,24 @@ fn an_address_that_would_wrap_round_is_refused() {
         );
     }
 }
+
+#[test]
+fn a_placeholder_for_a_formulas_value_is_no_cost_of_zero() {
+    let formula = |value| edited("<v>0.002</v>", &format!("<f>1+1</f><v>{value}</v>"));
+    assert_eq!(errors(&load(&formula(0))), ["table-not-a-number"]);
+    assert_eq!(valid(load(&formula(2))).materials[0].cost, 2.0);
+}
+
+#[test]
+fn a_limit_merged_over_rows_is_not_left_to_the_first() {
+    let merged = |area| {
+        edited(
+            "<t>south</t></is></c></row></sheetData>",
+            &format!(
+                "<t>south</t></is></c></row></sheetData><mergeCells><mergeCell ref=\"{area}\"/></mergeCells>"
+            ),
+        )
+    };
+    assert_eq!(errors(&load(&merged("D6:D7"))), ["table-not-a-number"]);
+    valid(load(&merged("B1:G2")));
+}

@@ -65,8 +65,9 @@ pub fn run(board: &Board) -> Result<Vec<Step>, Diagnostic> {
         looks_infeasible = piecewise.is_infeasible;
         steps.extend(rounds.into_iter().chain([piecewise.step]));
     }
-    // A MILP solver's "infeasible" rests on its tolerances, so it is put to the proof.
-    if looks_infeasible {
+    // A MILP solver's "infeasible" rests on its tolerances, so it is put to the proof. A badly scaled
+    // model has no bound yet, for the same reason.
+    if looks_infeasible || board.program.is_badly_scaled(board.stated) {
         auto::search(board);
     }
     Ok(steps)

@@ -67,6 +67,10 @@ pub fn relaxation_bound(
     let sign = compiled.milp.sense.sign();
     outcome.bound = (outcome.bound.into_iter().chain(first_bound))
         .max_by(|a, b| (sign * a).total_cmp(&(sign * b)));
+    // A solver's bound rests on its tolerances.
+    if board.program.is_badly_scaled(board.stated) {
+        outcome.bound = None;
+    }
     if let Some(bound) = outcome.bound {
         board.raise_bound(sign * bound);
     }

@@ -1,5 +1,6 @@
-use super::{optimum, solved};
-use crate::search::Status;
+use super::{optimum, settings, solved};
+use crate::search::{Hooks, Status, solve};
+use crate::testing::load;
 
 /// Volumes are in units of `amount`, money in `money`, and the enzyme's dose in `dose`.
 fn in_units(amount: f64, money: f64, dose: f64) -> String {
@@ -149,4 +150,49 @@ fn the_limits_of_an_idle_pool_hold_all_the_same() {
         );
         assert_eq!(solved(&text).status, Status::Infeasible);
     }
+}
+
+#[test]
+fn a_vast_volume_or_penalty_does_not_hide_a_small_optimum() {
+    let haverly = include_str!("../../../examples/haverly.blend");
+    for vast in ["1e6", "1e9", "1e12"] {
+        let scarce = format!(
+            "material a {{ cost = 1; usage <= 0.5 }} material b {{ cost = 3; usage <= 0.5 }} material c {{ cost = 5 }}
+             product p {{ price = 4; volume <= {vast}; direct a, b, c }} maximize profit"
+        );
+        let unprofitable =
+            format!("{haverly} product waste {{ price = 1; volume <= {vast}; from tank }}");
+        let penalised = format!(
+            "{haverly} material dummy {{ cost = {vast} }} product fuel_y {{ direct dummy }}"
+        );
+        for (text, expected) in [(scarce, 2.0), (unprofitable, 400.0), (penalised, 400.0)] {
+            let found = optimum(&text);
+            assert!((found / expected - 1.0).abs() < 1e-5, "{found}\n{text}");
+        }
+    }
+    let hopeless = "product mix { volume <= 1e9; price = -5 } maximize profit";
+    assert_eq!(optimum(&two_materials(hopeless)), 0.0);
+}
+
+#[test]
+fn a_box_that_cannot_be_split_gets_its_whole_bound() {
+    let text = "material a { cost = 11 } material b { cost = 5; usage <= 150 } material c { cost = -2; usage <= 150 }
+                product p { price = 23; volume <= 1e6; direct a, b, c; c >= 20% or none } maximize profit";
+    assert!((optimum(text) - 12_000_900.0).abs() < 1.0);
+}
+
+#[test]
+fn a_recipe_that_lives_on_the_tolerance_is_pointed_out() {
+    let (model, program) = load(
+        "material corn { cost = 1 } material selenite { cost = 9; usage <= 1e-4 } minimize cost
+         product feed { volume = 1000; direct corn, selenite; selenite >= 0.9e-6 }",
+    );
+    let outcome = solve(&model, &program, &settings(), Hooks::default()).unwrap();
+    let [warning] = &outcome.warnings[..] else {
+        panic!("{:?}", outcome.warnings)
+    };
+    assert_eq!(
+        (warning.code, warning.labels[0].0),
+        ("limits-stretched", model.limits[2].span)
+    );
 }

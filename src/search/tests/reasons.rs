@@ -165,7 +165,20 @@ fn a_conflict_is_infeasible_by_itself() {
             Status::Infeasible,
             "{conflict:?}\n{text}"
         );
-        assert!(conflict.limits.len() < model.limits.len().max(4));
+        // Without any one of them, the others hold.
+        for position in (0..conflict.limits.len()).filter(|_| conflict.minimal) {
+            let mut rest = alone.clone();
+            rest.limits.remove(position);
+            assert_ne!(
+                resolved(&rest).status,
+                Status::Infeasible,
+                "{position} of {conflict:?}\n{text}"
+            );
+        }
+        assert!(
+            conflict.minimal || conflict.limits.len() < model.limits.len().max(4),
+            "{conflict:?}\n{text}"
+        );
         conflicts += 1;
     }
     assert!(conflicts >= seeds(300) / 30);

@@ -155,9 +155,24 @@ impl Node {
             .is_none_or(|branch| !case.program.roles[branch.var as usize].is_binary())
             && errors.iter().sum::<f64>() < 0.2 * distance;
         let Some(branch) = choice else {
+            // A box that cannot be split keeps its LP's bound for good. So that LP must be solved as
+            // thoroughly as a root's, and know of all that narrowing has fixed.
+            let is_newly_fixed =
+                |(now, before): (&Interval, &Interval)| now.is_point() && !before.is_point();
+            let (children, closed) =
+                if self.depth > 0 || self.bounds.iter().zip(&before).any(is_newly_fixed) {
+                    let again = Self {
+                        depth: 0,
+                        origin: None,
+                        ..self
+                    };
+                    (vec![again], f64::INFINITY)
+                } else {
+                    (Vec::new(), self.bound)
+                };
             return Visit {
-                children: Vec::new(),
-                closed: self.bound,
+                children,
+                closed,
                 point: Some(point),
                 is_exact,
             };
