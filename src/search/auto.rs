@@ -36,13 +36,13 @@ struct Seeker {
 impl Seeker {
     fn step(&mut self, board: &Board, tools: &mut Tools, shared: &Shared) {
         let before = tools.work() as i64;
-        let prices = shared
+        let forest = shared
             .decomposition
             .get()
-            .and_then(|parts| parts.as_ref()?.prices());
-        match (&mut self.regrouping_lead, prices) {
-            (Some(lead), Some(prices)) if *lead < 0 => {
-                if let Some(recipe) = shared.regrouping.step(board, tools, prices) {
+            .and_then(|parts| parts.as_ref()?.forest());
+        match (&mut self.regrouping_lead, forest) {
+            (Some(lead), Some(forest)) if *lead < 0 => {
+                if let Some(recipe) = shared.regrouping.step(board, tools, &forest) {
                     let best = board.objective();
                     tools
                         .descent
@@ -50,9 +50,9 @@ impl Seeker {
                 }
                 *lead += tools.work() as i64 - before;
             }
-            (lead, prices) => {
+            (lead, forest) => {
                 self.walk.step(board, tools, &shared.hints);
-                if let (Some(lead), Some(_)) = (lead, prices) {
+                if let (Some(lead), Some(_)) = (lead, forest) {
                     *lead -= tools.work() as i64 - before;
                 }
             }

@@ -6,12 +6,12 @@
 
 use super::board::{Board, lock};
 use super::bound::{
-    Set, bounds_of_sets, least_split, local_optimum, members, priced, priced_pool_classes,
+    Forest, Set, bounds_of_sets, least_split, local_optimum, members, priced, priced_pool_classes,
     program_of,
 };
 use super::recipes::random_recipe;
 use super::tools::Tools;
-use crate::model::{LimitId, ProductId, Recipe};
+use crate::model::{LimitId, PoolId, ProductId, Recipe};
 use crate::program::objective_is_separable;
 use fastrand::Rng;
 use indexmap::{IndexMap, IndexSet};
@@ -196,9 +196,9 @@ impl Regrouping {
     }
 
     /// Solves a group or a few. Returns a new start for the whole model, if that has led to one.
-    pub fn step(&self, board: &Board, tools: &mut Tools, prices: Vec<f64>) -> Option<Recipe> {
+    pub fn step(&self, board: &Board, tools: &mut Tools, forest: &Forest) -> Option<Recipe> {
         let (products, pools) = (board.stated.products.len(), board.stated.pools.len());
-        lock(&self.0).prices = prices;
+        lock(&self.0).prices.clone_from(&forest.prices);
         self.follow_best_recipe(board, tools);
         tools.descent.charge(300 << products);
         let catalogue = lock(&self.0);
@@ -212,6 +212,15 @@ impl Regrouping {
             board.objective_size(),
             &mut tools.descent.random,
         );
+        // Poor solutions of a few groups can hide a good split. The one that holds the bound down is
+        // judged by proofs alone.
+        let random = &mut tools.descent.random;
+        let by_bounds = Some(forest.weakest_split()).filter(|split| {
+            let tries = split.iter().map(|&set| catalogue.tries(set)).min();
+            split.iter().sum::<Set>() == (1 << products) - 1
+                && tries.is_some_and(|tries| random.u32(..=3 + tries / 2) < 2)
+        });
+        let split = by_bounds.or(split);
         let unsolved = || singles.find(|&set| catalogue.best(set).is_none());
         // A pair is cheap, and tells of every group that holds it.
         let pairs = |set: Set| {
@@ -254,12 +263,7 @@ impl Regrouping {
         for pool in 0..recipe.pools.len() {
             let users = (0..recipe.products.len())
                 .filter(|&j| recipe.products[j].main_pool() == Some(pool));
-            let mut start = (*recipe).clone();
-            start.pools.swap(0, pool);
-            start
-                .products
-                .iter_mut()
-                .for_each(|product| product.draw_only_on(0));
+            let start = on_first_pool((*recipe).clone(), pool);
             match users.map(|product| 1 << product).sum() {
                 0 => {}
                 set => self.solve(board, tools, set, Some(start)),
@@ -299,4 +303,12 @@ impl Regrouping {
             lock(&self.0).add(set, solution, 2e-5 * board.objective_size());
         }
     }
+}
+
+fn on_first_pool(mut recipe: Recipe, pool: PoolId) -> Recipe {
+    recipe.pools.swap(0, pool);
+    for product in &mut recipe.products {
+        product.draw_only_on(0);
+    }
+    recipe
 }

@@ -80,7 +80,7 @@ impl Decomposition {
         {
             return (f64::NEG_INFINITY, true);
         }
-        let Some(forest) = lock(&self.forest).clone() else {
+        let Some(forest) = self.forest() else {
             return (f64::NEG_INFINITY, false);
         };
         let tolerance =
@@ -95,11 +95,9 @@ impl Decomposition {
         (bound, worked)
     }
 
-    /// For every limit of the model, once they have been set.
-    pub fn prices(&self) -> Option<Vec<f64>> {
-        lock(&self.forest)
-            .as_ref()
-            .map(|forest| forest.prices.clone())
+    /// Once the prices have been set.
+    pub fn forest(&self) -> Option<Arc<Forest>> {
+        lock(&self.forest).clone()
     }
 
     /// Whether its trees can gain no more.
@@ -115,8 +113,7 @@ impl Decomposition {
             restarts,
         } = steering;
         let tolerance = PRICE_TOLERANCE * board.objective_size();
-        let current = lock(&self.forest).clone();
-        match (&*phase, current) {
+        match (&*phase, self.forest()) {
             (Phase::Pricing, _) if pricing.round(board, tools, tolerance) => {}
             (Phase::Pricing, Some(forest))
                 if *restarts >= MOST_RESTARTS

@@ -31,6 +31,7 @@ struct Sharing {
     /// A set has a group for each kind of pool that it could share.
     groups: IndexMap<Set, Vec<Arc<Group>>>,
     hinted: IndexSet<Vec<Set>>,
+    weakest_split: Vec<Set>,
 }
 
 impl Sharing {
@@ -211,7 +212,19 @@ impl Forest {
                 .into_iter()
                 .for_each(|recipe| hints.add(recipe));
         }
+        sharing.weakest_split = split;
         (bound, best.1)
+    }
+
+    /// The groups whose bounds have the least sum, with bit j for product j. Empty before sharing starts.
+    pub fn weakest_split(&self) -> Vec<Set> {
+        let sharing = lock(&self.sharing);
+        let of_products = |&set: &Set| {
+            members(set)
+                .map(|member| 1 << sharing.products[member])
+                .sum()
+        };
+        sharing.weakest_split.iter().map(of_products).collect()
     }
 
     fn add_groups(&self, board: &Board, set: Set) -> Vec<Arc<Group>> {

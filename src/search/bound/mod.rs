@@ -13,6 +13,7 @@ mod whole;
 
 pub use cases::priced_pool_classes;
 pub use decomposition::Decomposition;
+pub use forest::Forest;
 pub use part::{local_optimum, priced, program_of};
 pub use sharing::{Set, bounds_of_sets, least_split, members};
 pub use whole::Whole;
