@@ -4,6 +4,7 @@
 //! then smaller than a solver's tolerance. So is every true cost beside a penalty of 1e10.
 
 use super::{Program, Role};
+use crate::algebra::Monomial;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Limit, Model, ProductId, Quantity};
 
@@ -76,11 +77,17 @@ impl Program {
         })
     }
 
-    /// The largest magnitude of each term of the objective, in ascending order, without zeros.
-    pub fn objective_sizes(&self) -> Vec<f64> {
+    /// Each term of the objective, with its largest magnitude.
+    pub fn objective_terms(&self) -> impl Iterator<Item = (Monomial, f64)> {
         let terms = self.objective.terms().iter();
-        let mut sizes: Vec<f64> = terms
-            .map(|(monomial, c)| monomial.range(&self.bounds).scaled(*c).magnitude())
+        terms.map(|&(monomial, c)| (monomial, monomial.range(&self.bounds).scaled(c).magnitude()))
+    }
+
+    /// Those magnitudes in ascending order, without zeros.
+    pub fn objective_sizes(&self) -> Vec<f64> {
+        let mut sizes: Vec<f64> = self
+            .objective_terms()
+            .map(|(_, size)| size)
             .filter(|&size| size > 0.0)
             .collect();
         sizes.sort_by(f64::total_cmp);

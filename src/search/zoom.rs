@@ -87,14 +87,17 @@ fn narrowed(board: &Board, program: &Program) -> Option<Program> {
 
     // Room is left round the recipe, and no range closes: a volume that is free stays free.
     let (mut wide, point) = (program.clone(), program.point(board.stated, &recipe));
+    let much = 10.0 * board.objective().abs();
+    let is_costly = |var: Var| {
+        let mut terms = program.objective_terms();
+        terms.any(|(monomial, size)| size > much && monomial.factors().contains(&var))
+    };
     let mut has_fallen = false;
     for (var, range) in wide.bounds.iter_mut().enumerate() {
         let reach = bounds[var].upper.max(point[var]) - range.lower;
         let width = (2.0 * reach).max(1e-4 * range.width());
         if width < 0.1 * range.width() && !program.roles[var].is_binary() {
-            let is_costly = |size: f64| size > 10.0 * board.objective().abs();
-            has_fallen |=
-                is_costly(largest_term_in(program, var as Var)) || is_volume(&(var as Var));
+            has_fallen |= is_volume(&(var as Var)) || is_costly(var as Var);
             range.upper = range.lower + width;
         }
     }
@@ -107,13 +110,4 @@ fn narrowed(board: &Board, program: &Program) -> Option<Program> {
     let mut narrowed = with_volumes(board, volumes);
     narrowed.inherit_bounds(&wide);
     (has_fallen && !narrowed.contradictory).then_some(narrowed)
-}
-
-/// Of the objective's terms that hold a variable.
-fn largest_term_in(program: &Program, var: Var) -> f64 {
-    let terms = program.objective.terms().iter();
-    terms
-        .filter(|term| term.0.factors().contains(&var))
-        .map(|(monomial, c)| monomial.range(&program.bounds).scaled(*c).magnitude())
-        .fold(0.0, f64::max)
 }

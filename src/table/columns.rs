@@ -208,11 +208,8 @@ impl<'a> Columns<'a> {
                 .iter()
                 .any(|column| column.heading.stem == *name)
         })?;
-        let mut found = self
-            .remaining
-            .extract_if(.., |column| column.heading.stem == name);
+        let mut found = self.take_all(|stem| stem == name).into_iter();
         let (first, second) = (found.next()?, found.next());
-        found.for_each(drop);
         if let Some(second) = second {
             self.log.heading_twice(&first, &second);
         }

@@ -20,7 +20,7 @@ pub fn slip(link: &Link, source: &str) -> Option<Diagnostic> {
     let &[(monomial, 1.0)] = link.expression.terms() else {
         return None;
     };
-    let ends_in_percent = || {
+    let is_a_percentage = || {
         let text = source.get(link.span.start as usize..link.span.end as usize);
         link.span.file == 0
             && text.is_some_and(|text| text.contains('%') && !text.contains(['*', '×', '·', '/']))
@@ -33,7 +33,7 @@ pub fn slip(link: &Link, source: &str) -> Option<Diagnostic> {
                     .hint("for a percentage, write `%` after the number"),
             )
         }
-        Quantity::Usage(_) | Quantity::Volume(_) if ends_in_percent() => Some(
+        Quantity::Usage(_) | Quantity::Volume(_) if is_a_percentage() => Some(
             Diagnostic::warning(
                 "amount-in-percent",
                 "this is an amount, and not a share of anything",

@@ -176,7 +176,7 @@ fn a_conflict_is_infeasible_by_itself() {
             );
         }
         assert!(
-            conflict.minimal || conflict.limits.len() < model.limits.len().max(4),
+            conflict.limits.len() < model.limits.len().max(4),
             "{conflict:?}\n{text}"
         );
         conflicts += 1;
