@@ -1,6 +1,6 @@
 //! Sparse polynomials of degree at most 3.
 
-use super::{Interval, Monomial, Var};
+use super::{Interval, MAX_DEGREE, Monomial, Var};
 
 /// Terms in ascending order of monomial, none repeated and none zero.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -103,6 +103,27 @@ impl Polynomial {
         self.terms
             .iter()
             .fold(0.0, |sum, &(monomial, c)| sum + c * monomial.value(point))
+    }
+
+    /// As `value`, where `at` gives the value of each variable.
+    pub fn value_by(&self, at: impl Fn(Var) -> f64) -> f64 {
+        let term = |&(monomial, c): &(Monomial, f64)| {
+            (monomial.factors().iter()).fold(c, |product, &var| product * at(var))
+        };
+        self.terms
+            .iter()
+            .map(term)
+            .fold(0.0, |sum, term| sum + term)
+    }
+
+    /// The value where `var` is 1 and all other variables are 0.
+    pub fn at_unit_vector(&self, var: Var) -> f64 {
+        let coefficient = |degree: usize| {
+            let power = Monomial::product(&[var; MAX_DEGREE][..degree]);
+            let found = self.terms.binary_search_by_key(&power, |term| term.0);
+            found.map_or(0.0, |at| self.terms[at].1)
+        };
+        (0..=MAX_DEGREE).map(coefficient).sum()
     }
 
     /// Calls `add(var, slope)` with parts that sum to the gradient at `point`.

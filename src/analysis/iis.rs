@@ -203,6 +203,7 @@ impl Trials<'_> {
             }
         }
         (self.trial.objective.expression, self.trial.objective.sense) = (objective, sense);
+        self.trial.objective.written = None;
         let leeway = Leeway {
             largest_volume: capped.then_some(self.largest_volume),
             ..Leeway::default()

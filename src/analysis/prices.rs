@@ -321,9 +321,10 @@ fn has_room(model: &Model, values: &Values, role: Role) -> bool {
         .iter()
         .filter(|rule| rule.blend() == Some(blend))
         .all(|rule| match &rule.kind {
-            RuleKind::MinimumDose {
-                material: dosed, ..
-            } => *dosed != material,
+            RuleKind::MinimumDose { materials, .. } => {
+                let is_present = |&dosed: &usize| values.blend(blend).composition[dosed] > 0.0;
+                !materials.contains(&material) || materials.iter().any(is_present)
+            }
             RuleKind::MinimumLot { .. } | RuleKind::Within { .. } => true,
             RuleKind::AtMost {
                 count, materials, ..

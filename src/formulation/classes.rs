@@ -81,7 +81,9 @@ pub fn pool_classes(model: &Model) -> Vec<PoolId> {
     }
     for mut rule in model.rules.iter().map(|rule| rule.kind.clone()) {
         match &mut rule {
-            RuleKind::MinimumLot { amount, .. } => named.push((*amount).into()),
+            RuleKind::MinimumLot { amounts, .. } => {
+                named.extend(amounts.iter().map(|&amount| Quantity::from(amount)))
+            }
             RuleKind::AtMost { blend, .. }
             | RuleKind::MinimumDose { blend, .. }
             | RuleKind::Within { blend, .. } => {

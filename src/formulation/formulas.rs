@@ -15,7 +15,7 @@ use crate::program::{Application, Origin, Role};
 impl Builder<'_> {
     pub(super) fn add_variables(&mut self) {
         for (id, stated) in self.model.variables.iter().enumerate() {
-            let (product, whole) = (stated.product, stated.whole);
+            let (product, whole) = (stated.when_made, stated.whole);
             let is_present = product.is_none_or(|j| self.products[j].is_some());
             let var = is_present
                 .then(|| self.variable(Role::Variable { id, product, whole }, stated.range));

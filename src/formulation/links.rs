@@ -92,10 +92,13 @@ pub fn proportional_products(model: &Model, survey: &Survey) -> Vec<bool> {
         }
     }
     for rule in &model.rules {
-        if let RuleKind::MinimumLot { amount, .. } = rule.kind
-            && let Reach::Product(j) = survey.reaches.of_quantity(model, amount.into())
-        {
-            proportional[j] = false;
+        let RuleKind::MinimumLot { amounts, .. } = &rule.kind else {
+            continue;
+        };
+        for &amount in amounts {
+            if let Reach::Product(j) = survey.reaches.of_quantity(model, amount.into()) {
+                proportional[j] = false;
+            }
         }
     }
     // A term that mixes its names with variables of the top level is judged by no rule above.
@@ -103,7 +106,7 @@ pub fn proportional_products(model: &Model, survey: &Survey) -> Vec<bool> {
         *own &= model
             .variables
             .iter()
-            .all(|variable| variable.product.is_some())
+            .all(|variable| variable.when_made.is_some())
     });
     proportional
 }

@@ -4,6 +4,7 @@
 mod assemble;
 mod builder;
 mod classes;
+mod cutoff;
 mod derive;
 mod formulas;
 mod limits;

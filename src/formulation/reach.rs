@@ -84,7 +84,7 @@ impl Reaches {
             Quantity::Total(..) => Reach::Tangled,
             Quantity::Used(amount) => self.of_quantity(model, amount.into()).through_a_function(),
             Quantity::Variable(id) => model.variables[id]
-                .product
+                .when_made
                 .map_or(Reach::Tangled, Reach::Product),
             Quantity::Formula(id) => match model.formulas[id].when_made {
                 Some(product) => Reach::Product(product),

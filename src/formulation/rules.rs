@@ -5,7 +5,7 @@ use super::builder::{Builder, sum_of};
 use crate::algebra::{Interval, Monomial, Polynomial, Var};
 use crate::diagnostic::Span;
 use crate::model::RuleId;
-use crate::network::{Blend, Hull, MaterialId, RuleKind};
+use crate::network::{Amount, Blend, Hull, MaterialId, RuleKind};
 use crate::program::{Origin, Role};
 
 impl Builder<'_> {
@@ -24,35 +24,33 @@ impl Builder<'_> {
                     let total = sum_of(present.map(|(_, binary)| binary));
                     self.row(total, Interval::at_most(count as f64), origin, span);
                 }
-                // content ≥ dose · (whole - largest · (1 - present))
                 RuleKind::MinimumDose {
                     blend,
-                    material,
+                    ref materials,
                     dose,
-                } => {
-                    let Some((content, binary)) = self.presence(blend, material, span) else {
-                        continue;
+                } => self.add_dose(id, blend, materials, dose),
+                // Σ amounts ≥ least · used, for the binary of each amount.
+                RuleKind::MinimumLot { ref amounts, least } => {
+                    let reach = |&amount: &Amount| {
+                        self.survey.reaches.of_quantity(self.model, amount.into())
                     };
-                    let (mut excess, mut least) = (Polynomial::variable(content), 0.0);
-                    let largest = self.largest_whole(blend);
-                    if let Blend::Product(j) = blend
-                        && self.products[j].as_ref().is_some_and(|own| own.in_amounts)
-                    {
-                        excess = excess.plus(-dose, &self.whole(blend));
-                        least = -dose * largest;
-                    }
-                    let excess = excess.plus(-dose * largest, &Polynomial::variable(binary));
-                    self.row(excess, Interval::at_least(least), origin, span);
-                }
-                RuleKind::MinimumLot { amount, least } => {
-                    if self.covers(self.survey.reaches.of_quantity(self.model, amount.into())) {
-                        let (amount, binary) = self.used(amount, span);
-                        self.row(
-                            amount.plus(-least, &binary),
-                            Interval::at_least(0.0),
-                            origin,
-                            span,
-                        );
+                    if amounts.iter().all(|amount| self.covers(reach(amount))) {
+                        let switched: Vec<_> = amounts
+                            .iter()
+                            .map(|&amount| self.used(amount, span))
+                            .collect();
+                        let sum: Polynomial = switched
+                            .iter()
+                            .flat_map(|(amount, _)| amount.scaled_terms(1.0))
+                            .collect();
+                        for (_, binary) in &switched {
+                            self.row(
+                                sum.plus(-least, binary),
+                                Interval::at_least(0.0),
+                                origin,
+                                span,
+                            );
+                        }
                     }
                 }
                 RuleKind::Within { blend, ref hull } if !self.content(blend).is_empty() => {
@@ -60,6 +58,32 @@ impl Builder<'_> {
                 }
                 RuleKind::Within { .. } => {}
             }
+        }
+    }
+
+    /// Σ content ≥ dose · (whole − largest · (1 − present)), for the binary of each material.
+    fn add_dose(&mut self, rule: RuleId, blend: Blend, materials: &[MaterialId], dose: f64) {
+        let span = self.model.rules[rule].span;
+        let switched: Vec<(Var, Var)> = materials
+            .iter()
+            .filter_map(|&material| self.presence(blend, material, span))
+            .collect();
+        if switched.is_empty() {
+            return;
+        }
+        let (mut excess, mut least) = (sum_of(switched.iter().map(|pair| pair.0)), 0.0);
+        let largest = self.largest_whole(blend);
+        if let Blend::Product(j) = blend
+            && self.products[j]
+                .as_ref()
+                .is_some_and(|product| product.in_amounts)
+        {
+            excess = excess.plus(-dose, &self.whole(blend));
+            least = -dose * largest;
+        }
+        for (_, binary) in switched {
+            let excess = excess.plus(-dose * largest, &Polynomial::variable(binary));
+            self.row(excess, Interval::at_least(least), Origin::Rule(rule), span);
         }
     }
 

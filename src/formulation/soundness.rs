@@ -3,8 +3,8 @@
 use super::structure::stated_amount;
 use super::survey::Survey;
 use crate::algebra::{Monomial, Var};
-use crate::diagnostic::Diagnostic;
-use crate::model::Model;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::{Model, as_typed};
 use crate::network::{Amount, Blend, PRESENCE, Part, PoolId, RuleKind};
 use crate::program::{Origin, Program, Role, Row, Sensitivity, Structure};
 
@@ -71,7 +71,7 @@ pub fn check_finite(model: &Model, program: &Program) -> Result<(), Diagnostic> 
 /// No recipe does either, so nothing may gain from them.
 pub fn check_gains(model: &Model, program: &Program) -> Result<(), Diagnostic> {
     let has_lot = |amount| {
-        model.rules.iter().any(|rule| matches!(rule.kind, RuleKind::MinimumLot { amount: own, least } if own == amount && least > PRESENCE))
+        model.rules.iter().any(|rule| matches!(rule.kind, RuleKind::MinimumLot { ref amounts, least } if amounts[..] == [amount] && least > PRESENCE))
     };
     let bounds = |var: Var| program.bounds[var as usize];
     // A switch is `amount - M·used ≤ 0`, and an amount that must be there needs no least size.
@@ -97,7 +97,19 @@ pub fn check_gains(model: &Model, program: &Program) -> Result<(), Diagnostic> {
     let on_loop: Vec<bool> = (0..model.pools.len())
         .map(|pool| !arcs.is_empty() && model.network.is_on_loop(pool))
         .collect();
-    arcs.retain(|&(_, from, to)| on_loop[from] && on_loop[to]);
+    // Flow round a loop is part of a recipe if anything enters the loop from outside.
+    let entries: Vec<(Var, Part, PoolId)> = (program.variables())
+        .filter_map(|(var, role)| match role {
+            Role::Inflow(Part::Pool(from), _) if on_loop[from] => None,
+            Role::Inflow(from, to) if bounds(var).upper > 0.0 => Some((var, from, to)),
+            _ => None,
+        })
+        .collect();
+    let mut may_be_closed = on_loop;
+    for &(var, _, pool) in &entries {
+        may_be_closed[pool] &= bounds(var).lower <= PRESENCE;
+    }
+    arcs.retain(|&(_, from, to)| may_be_closed[from] && may_be_closed[to]);
     if program.contradictory || (idle_switches.is_empty() && arcs.is_empty()) {
         return Ok(());
     }
@@ -114,20 +126,50 @@ pub fn check_gains(model: &Model, program: &Program) -> Result<(), Diagnostic> {
             let error = Diagnostic::error("used-without-least", message).at(span, "a 1 pays here");
             return Err(error.hint(format!("give the amount a least size: `{line}`")));
         }
-        if let Some(pool) = gaining_loop(model.pools.len(), &arcs, &sensitivity) {
-            let own = &model.pools[pool];
-            let message = format!(
-                "this could gain from more flow round the loop through `{}`",
-                own.name
-            );
-            let error = Diagnostic::error("loop-gains", message)
-                .at(span, "gains from flow that reaches no product");
-            return Err(error.at(own.span, "on the loop").hint(
-                "speak of the flows into or out of the loop, or make a round of it cost something",
-            ));
+        if let Some(cycle) = gaining_loop(model.pools.len(), &arcs, &sensitivity) {
+            let entry = entries.iter().find(|entry| cycle.contains(&entry.2));
+            let entry = entry.map(|&(var, from, to)| (from, to, bounds(var).upper));
+            return Err(loop_gains(model, cycle[0], entry, sensitivity.span));
         }
     }
     Ok(())
+}
+
+/// `entry` is a route into the loop, with its largest flow. `limit` is `None` if the objective gains.
+fn loop_gains(
+    model: &Model,
+    pool: PoolId,
+    entry: Option<(Part, PoolId, f64)>,
+    limit: Option<Span>,
+) -> Diagnostic {
+    let pool = &model.pools[entry.map_or(pool, |entry| entry.1)];
+    let mut hint = match limit {
+        Some(_) => "flow could circulate while nothing enters the loop, which no recipe does, and that could help to meet this limit, whatever it costs",
+        None => "flow could circulate while nothing enters the loop, which no recipe does, and that could improve the objective",
+    }
+    .to_owned();
+    match entry {
+        Some((from, _, largest)) => {
+            let from = as_typed(model.part_name(from));
+            let least = 1e-3 * largest;
+            hint += &format!(
+                "; to rule it out, give a flow into the loop a minimum, as in:\nrequire flow({from}, {}) >= {least:.0e}",
+                as_typed(&pool.name)
+            );
+        }
+        None => hint += "; state it in terms of the flows that enter or leave the loop",
+    }
+    let message = format!(
+        "this could gain from more flow round the loop through `{}`",
+        pool.name
+    );
+    Diagnostic::error("loop-gains", message)
+        .at(
+            limit.unwrap_or(model.objective.span),
+            "gains from flow that reaches no product",
+        )
+        .at(pool.span, "on the loop")
+        .hint(hint)
 }
 
 /// The arguments of `used`, and a statement that gives the amount a least size.
@@ -147,12 +189,12 @@ fn least_size(model: &Model, amount: Amount) -> (String, String) {
     )
 }
 
-/// A pool on a cycle whose gains sum to more than rounding (Bellman and Ford).
+/// The pools of a cycle whose gains sum to more than rounding (Bellman and Ford).
 fn gaining_loop(
     pools: usize,
     arcs: &[(Var, PoolId, PoolId)],
     sensitivity: &Sensitivity,
-) -> Option<PoolId> {
+) -> Option<Vec<PoolId>> {
     let gains: Vec<f64> = arcs
         .iter()
         .map(|arc| {
@@ -176,7 +218,13 @@ fn gaining_loop(
         }
         last?;
     }
-    last.map(|pool| (0..pools).fold(pool, |pool, _| before[pool]))
+    let start = (0..pools).fold(last?, |pool, _| before[pool]);
+    let previous = |&pool: &PoolId| Some(before[pool]).filter(|&pool| pool != start);
+    Some(
+        std::iter::successors(Some(start), previous)
+            .take(pools)
+            .collect(),
+    )
 }
 
 pub fn loose_volume_warning(model: &Model, program: &Program) -> Option<Diagnostic> {

@@ -129,7 +129,15 @@ fn names_of(model: &Model) -> Names {
         materials: model.materials.iter().map(|own| own.name.clone()).collect(),
         pools: model.pools.iter().map(|own| own.name.clone()).collect(),
         products: model.products.iter().map(|own| own.name.clone()).collect(),
-        variables: model.variables.iter().map(|own| own.name.clone()).collect(),
+        variables: (model.variables.iter())
+            .map(|variable| match (variable.product, variable.when_made) {
+                // Its column has no owner to be named after.
+                (Some(product), None) => {
+                    format!("{} {}", model.products[product].name, variable.name)
+                }
+                _ => variable.name.clone(),
+            })
+            .collect(),
         quantities: model
             .quantities
             .iter()

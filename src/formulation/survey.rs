@@ -168,7 +168,7 @@ impl Survey {
     fn note_outside_use(&mut self, model: &Model, expression: &Polynomial, span: Span) {
         for var in closure(model, expression.variables(), false) {
             let owner = match model.quantities[var as usize] {
-                Quantity::Variable(id) => model.variables[id].product.map(Blend::Product),
+                Quantity::Variable(id) => model.variables[id].when_made.map(Blend::Product),
                 Quantity::Formula(id) => model.formulas[id].when_made.map(Blend::Product),
                 quantity => per_unit_of(quantity),
             };
@@ -256,7 +256,7 @@ impl Survey {
     pub fn is_linear_in_amounts(&self, model: &Model, expression: &Polynomial) -> bool {
         let is_amount = |var: Var| match model.quantities[var as usize] {
             Quantity::Cost | Quantity::Revenue => true,
-            Quantity::Variable(id) => model.variables[id].product.is_none(),
+            Quantity::Variable(id) => model.variables[id].when_made.is_none(),
             Quantity::Total(Blend::Product(_), id) => {
                 let operand = &model.formulas[id].operand;
                 self.is_linear_per_unit(model, operand) && !self.has_varying_fees(model, operand)

@@ -2,6 +2,7 @@
 
 use super::assemble::assemble;
 use super::builder::Purpose;
+use super::cutoff::with_cutoff;
 use super::survey::Survey;
 use crate::algebra::{Interval, Monomial};
 use crate::diagnostic::Diagnostic;
@@ -34,6 +35,16 @@ pub fn derive(
         .any(|(j, &volume)| unbounded(volume) || may_vanish(j, volume).is_some())
     {
         volumes = from_flows(model, survey, structure, volumes);
+    }
+    if volumes.iter().any(|&volume| unbounded(volume))
+        && let Some(cut) = with_cutoff(model, survey, structure, &volumes)
+    {
+        let implied = from_flows(&cut, &Survey::of(&cut), structure, volumes.clone());
+        for (volume, implied) in volumes.iter_mut().zip(implied) {
+            if unbounded(*volume) {
+                volume.upper = implied.upper;
+            }
+        }
     }
     let mut errors = Vec::new();
     for (j, (product, &volume)) in model.products.iter().zip(&volumes).enumerate() {

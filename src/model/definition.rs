@@ -1,15 +1,17 @@
 //! What a checked model consists of. Everything is listed in order of first mention.
 
-use super::attribute::{Attribute, AttributeId, Step};
+use super::attribute::Attribute;
+use super::expression::Expression;
 use super::fitted::Fitted;
 use super::limit::Limit;
+use super::quantity::{AttributeId, Quantity};
 use crate::algebra::{Function, Interval, Polynomial, Sense};
 use crate::diagnostic::Span;
 pub use crate::network::RuleKind;
-use crate::network::{Amount, Blend, MaterialId, Network, Part, PoolId, ProductId, VariableId};
+use crate::network::{Blend, Network, Part, ProductId, VariableId};
+use std::sync::Arc;
 
 /// Positions in the lists of `Model`.
-pub type FormulaId = usize;
 pub type LimitId = usize;
 pub type RuleId = usize;
 
@@ -22,13 +24,13 @@ pub struct Model {
     pub overrides: Vec<(String, f64)>,
     pub materials: Vec<Material>,
     pub attributes: Vec<Attribute>,
-    /// How the attributes that are no cubics are computed, in any blend.
-    pub steps: Vec<Step>,
     /// The attributes whose tables hold the runs that they were fitted to.
     pub fitted: Vec<Fitted>,
     pub pools: Vec<Pool>,
     pub products: Vec<Product>,
     pub variables: Vec<Variable>,
+    /// For each name of a variable, the products that declare it, in ascending order.
+    pub product_variables: Vec<Vec<(ProductId, VariableId)>>,
     /// The routes between the materials, pools and products.
     pub network: Network,
     /// The variables of the limits, the formulas and the objective, each once.
@@ -73,8 +75,11 @@ pub struct Product {
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub name: String,
-    /// The product of which it is a per-unit name.
+    /// The product in whose block it is declared.
     pub product: Option<ProductId>,
+    /// It has no value if this product is not made. That is `product`, unless a limit ties the
+    /// variable to the product's amounts, as `volume = 3*batches` does.
+    pub when_made: Option<ProductId>,
     /// Finite and not empty. Its ends are whole if the variable is.
     pub range: Interval,
     pub whole: bool,
@@ -92,53 +97,6 @@ pub struct Formula {
     pub when_made: Option<ProductId>,
     /// The operand, as written.
     pub span: Span,
-}
-
-/// A number that a recipe determines. The per-unit ones are 0 for a product that is not made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Quantity {
-    Fraction(Blend, MaterialId),
-    /// Of an attribute that is a cubic in fractions. Only ever a term by itself: inside a product of
-    /// terms an attribute is written out.
-    Attribute(Blend, AttributeId),
-    /// With the fees of the blend and of all pools upstream.
-    UnitCost(Blend),
-    /// The fraction of a blend that comes straight from a pool.
-    Draw(Blend, PoolId),
-    Pooled(Blend),
-    Volume(Blend),
-    Usage(MaterialId),
-    Flow(Part, Blend),
-    /// Totals of the portfolio. Profit is their difference.
-    Cost,
-    Revenue,
-    /// 1 if the amount is above `PRESENCE`, and else 0.
-    Used(Amount),
-    Variable(VariableId),
-    Formula(FormulaId),
-    /// The volume times a formula without a function, in the blend's per-unit names; 0 at volume 0.
-    Total(Blend, FormulaId),
-}
-
-impl From<Amount> for Quantity {
-    fn from(amount: Amount) -> Self {
-        match amount {
-            Amount::Usage(material) => Self::Usage(material),
-            Amount::Volume(blend) => Self::Volume(blend),
-            Amount::Flow(part, blend) => Self::Flow(part, blend),
-        }
-    }
-}
-
-impl Quantity {
-    pub fn as_amount(self) -> Option<Amount> {
-        match self {
-            Self::Usage(material) => Some(Amount::Usage(material)),
-            Self::Volume(blend) => Some(Amount::Volume(blend)),
-            Self::Flow(part, blend) => Some(Amount::Flow(part, blend)),
-            _ => None,
-        }
-    }
 }
 
 /// A condition that is no comparison of two expressions. One on a product's composition lapses if
@@ -160,10 +118,19 @@ pub struct Objective {
     pub sense: Sense,
     /// Over `Model::quantities`.
     pub expression: Polynomial,
+    /// `None` for an objective that does not come from the model's text.
+    pub written: Option<Arc<Expression>>,
     pub span: Span,
 }
 
 impl Model {
+    /// The blend's variable of this name.
+    pub(super) fn variable_of(&self, name: usize, blend: Blend) -> Option<VariableId> {
+        let declared = &self.product_variables[name];
+        let at = declared.binary_search_by_key(&blend, |entry| Blend::Product(entry.0));
+        Some(declared[at.ok()?].1)
+    }
+
     /// The cubic in material fractions behind a `Quantity::Attribute`.
     pub fn attribute_polynomial(&self, attribute: AttributeId) -> &Polynomial {
         &self.attributes[attribute].polynomial

@@ -1,6 +1,6 @@
 //! Attributes that `blendc fit` made, and what their runs say about a recipe.
 
-use super::attribute::AttributeId;
+use super::quantity::AttributeId;
 use crate::algebra::Var;
 use crate::fit::{Point, Prediction, StoredFit};
 use crate::network::{Hull, MaterialId};

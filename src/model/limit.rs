@@ -1,6 +1,7 @@
 //! A limit as a solver takes it, and as it was written.
 
-use super::attribute::AttributeId;
+use super::expression::{Expression, Scope};
+use super::quantity::AttributeId;
 use super::restatement::{Relation, Restatement};
 use crate::algebra::{Interval, Polynomial};
 use crate::diagnostic::Span;
@@ -37,9 +38,19 @@ pub struct Limit {
     pub written: Written,
 }
 
+/// One link of a chain such as `a <= b <= c`, as it was written.
+#[derive(Debug)]
+pub struct Comparison {
+    pub sides: [Arc<Expression>; 2],
+    pub relation: Relation,
+}
+
 /// How the text differs from a limit's `expression` and `bound`.
 #[derive(Clone, Debug, Default)]
 pub struct Written {
+    /// What `verify` evaluates. It is `None` for a limit that the compiler derived, and for one that
+    /// a table puts on a material.
+    pub(super) source: Option<(Arc<Comparison>, Scope)>,
     /// The constant side, and the constant term of the other, which `bound` has taken up.
     pub(super) constant_side: Option<(f64, f64)>,
     /// The other side, if it is one attribute.

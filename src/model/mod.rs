@@ -4,12 +4,17 @@ mod attribute;
 mod check;
 mod definition;
 mod evaluate;
+#[expect(dead_code, reason = "only `verify` reads this form so far")]
+mod expression;
 mod fitted;
+mod idle_variables;
 mod imports;
+mod interpreter;
 mod json_object;
 mod limit;
 mod load;
 mod measure;
+mod quantity;
 mod recipe_json;
 mod restatement;
 mod table_files;
@@ -20,10 +25,11 @@ mod violation;
 
 pub use crate::algebra::Sense;
 pub use crate::network::{Amount, Blend, Decision, MaterialId, Part, PoolId, ProductId, Recipe};
-pub use attribute::{Attribute, AttributeId};
+pub use attribute::Attribute;
+pub use check::as_typed;
 pub use definition::{
-    Formula, FormulaId, LimitId, Material, Model, Objective, Param, Pool, Product, Quantity, Rule,
-    RuleId, RuleKind, Variable,
+    Formula, LimitId, Material, Model, Objective, Param, Pool, Product, Rule, RuleId, RuleKind,
+    Variable,
 };
 pub use evaluate::{Evaluation, evaluate};
 pub use fitted::{Fitted, Forecast};
@@ -31,6 +37,7 @@ pub use limit::{Limit, Owner, Written};
 pub use load::{Loaded, load_file_with, load_text_with};
 #[cfg(test)]
 pub use load::{load_file, load_text};
+pub use quantity::{AttributeId, FormulaId, Quantity};
 pub use restatement::Relation;
 pub use table_files::{TableFile, TableFiles};
 pub use values::Values;

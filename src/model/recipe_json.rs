@@ -102,6 +102,7 @@ impl Recipe {
                 &format!("the inputs of `{name}`"),
             )?;
         }
+        let mut absent = Vec::new();
         for (product, Object(entry)) in product_names.all(products, "`products`")? {
             let (name, made) = (&model.products[product].name, &mut recipe.products[product]);
             check_spelling(&entry.others, &["volume", "pools", "direct"], name)?;
@@ -117,19 +118,26 @@ impl Recipe {
             pool_names.fill(&mut made.mix.pools, entry.pools, &place)?;
             let place = format!("the direct additions of `{name}`");
             material_names.fill(&mut made.mix.direct, entry.direct, &place)?;
-            recipe.read_variables(model, Some(product), entry.variables.unwrap_or_default())?;
+            absent.extend(recipe.read_variables(
+                model,
+                Some(product),
+                entry.variables.unwrap_or_default(),
+            )?);
         }
         recipe.read_variables(model, None, decisions.variables.unwrap_or_default())?;
+        recipe.choose_idle_variables(model, &absent);
         Ok(recipe)
     }
 
     /// Those of one product, or of the top level. All are needed, unless the product is not made.
+    /// Returns those that are absent, and have a value all the same.
     fn read_variables(
         &mut self,
         model: &Model,
         product: Option<ProductId>,
         entries: Entries<f64>,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<Vec<usize>, Diagnostic> {
+        let mut absent = Vec::new();
         let ids: Vec<usize> = (0..model.variables.len())
             .filter(|&id| model.variables[id].product == product)
             .collect();
@@ -149,8 +157,10 @@ impl Recipe {
                 return Err(Diagnostic::error("recipe-incomplete", message));
             }
             self.variables[id] = value.unwrap_or(0.0);
+            absent
+                .extend((value.is_none() && model.variables[id].when_made.is_none()).then_some(id));
         }
-        Ok(())
+        Ok(absent)
     }
 }
 

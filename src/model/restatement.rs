@@ -48,9 +48,10 @@ impl Monotone {
         let relation = if rises { relation } else { relation.mirrored() };
         let value = Interval::point((bound - self.offset) / self.scale);
         let found = self.function.preimage(value, self.over)?;
-        // More than rounding lies between the ends only where the function is flat.
+        // The preimage is one point but for rounding, unless the function is flat there.
+        let is_point = found.is_finite() && found.width() <= 1e-9 * found.magnitude();
         let x = match relation {
-            _ if found.is_finite() => found.at(0.5),
+            _ if is_point => found.at(0.5),
             Relation::AtMost => found.upper,
             Relation::AtLeast => found.lower,
             Relation::Equal => return None,

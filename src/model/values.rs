@@ -1,7 +1,7 @@
 //! What follows from a recipe's decisions.
 
-use super::attribute::attribute_values;
-use super::definition::{Model, Quantity};
+use super::definition::Model;
+use super::quantity::Quantity;
 use crate::network::{Amount, Blend, Flows, PRESENCE, Recipe};
 
 /// The derived values of a pool or product. All are 0 for a product that is not made, and for a
@@ -24,7 +24,7 @@ pub struct Values {
     pub usages: Vec<f64>,
     pub cost: f64,
     pub revenue: f64,
-    /// For each of `Model::quantities`; NaN where a formula is undefined.
+    /// For each of `Model::quantities`, in the compiled form; NaN where a formula is undefined.
     pub point: Vec<f64>,
     /// The same for each of `Model::formulas` that a quantity stands for.
     formulas: Vec<f64>,
@@ -77,12 +77,26 @@ impl Values {
                         .map_or(operand, |function| function.value(operand));
                 }
             }
-            let lapses = matches!(quantity, Quantity::Variable(id)
-                if model.variables[id].product.is_some_and(|product| !recipe.products[product].is_made()));
-            values.point.push(if lapses {
-                0.0
-            } else {
-                values.quantity(recipe, quantity)
+            let is_idle = |product: usize| !recipe.products[product].is_made();
+            values.point.push(match quantity {
+                Quantity::Variable(id) if model.variables[id].when_made.is_some_and(is_idle) => 0.0,
+                Quantity::Attribute(blend, id) if model.attributes[id].is_multiplied_out() => {
+                    let BlendValues {
+                        attributes,
+                        composition,
+                        ..
+                    } = values.blend(blend);
+                    match attributes[id] {
+                        written
+                            if written.is_nan()
+                                || composition.iter().all(|&fraction| fraction == 0.0) =>
+                        {
+                            written
+                        }
+                        _ => model.attributes[id].polynomial.value(composition),
+                    }
+                }
+                _ => values.quantity(recipe, quantity),
             });
         }
         values
@@ -138,13 +152,7 @@ impl BlendValues {
         let attributes = if is_empty {
             vec![0.0; model.attributes.len()]
         } else {
-            attribute_values(
-                &model.attributes,
-                &model.steps,
-                blend,
-                &composition,
-                &recipe.variables,
-            )
+            model.attribute_values(blend, &composition, &recipe.variables)
         };
         let costs = model.materials.iter().map(|material| material.cost);
         let of_materials = total(costs.zip(&composition).map(|(cost, part)| cost * part));

@@ -1,6 +1,6 @@
 //! The ways in which a recipe can break its model.
 
-use super::definition::{LimitId, Model, Quantity, Rule, RuleId, RuleKind};
+use super::definition::{LimitId, Model, Rule, RuleId, RuleKind};
 use super::values::Values;
 use crate::diagnostic::Span;
 use crate::network::{Blend, PRESENCE, Part, PoolId, ProductId, Recipe, VariableId};
@@ -77,12 +77,8 @@ impl Violation {
     }
 }
 
-pub(super) fn find(
-    model: &Model,
-    recipe: &Recipe,
-    values: &Values,
-    limits: &[Option<f64>],
-) -> Vec<Violation> {
+/// Those of the routes, the sums of fractions and the ranges of variables.
+pub(super) fn in_decisions(model: &Model, recipe: &Recipe, values: &Values) -> Vec<Violation> {
     let mut found = Vec::new();
     for (pool, grounded) in recipe.grounded().into_iter().enumerate() {
         let (blend, mix) = (Blend::Pool(pool), &recipe.pools[pool]);
@@ -108,7 +104,7 @@ pub(super) fn find(
     }
     for (variable, (stated, &value)) in model.variables.iter().zip(&recipe.variables).enumerate() {
         let applies = stated
-            .product
+            .when_made
             .is_none_or(|product| recipe.products[product].is_made());
         let slack = TOLERANCE * stated.range.clamp(value).abs().max(1.0);
         let is_fractional = stated.whole && (value - value.round()).abs() > TOLERANCE;
@@ -117,12 +113,11 @@ pub(super) fn find(
             found.push(Violation::Variable { variable, value });
         }
     }
-    for (limit, stated) in model.limits.iter().enumerate() {
-        if let Some(miss) = limits[limit].and_then(|value| stated.miss_at(value, values)) {
-            let value = stated.written_value(values);
-            found.push(Violation::Limit { limit, value, miss });
-        }
-    }
+    found
+}
+
+pub(super) fn in_rules(model: &Model, recipe: &Recipe, values: &Values) -> Vec<Violation> {
+    let mut found = Vec::new();
     for (rule, stated) in model.rules.iter().enumerate() {
         if let Some(value) = breach(stated, recipe, values) {
             found.push(Violation::Rule { rule, value });
@@ -133,15 +128,7 @@ pub(super) fn find(
 
 /// Whether a limit, a rule or the objective looks at what the blend is made of.
 fn composition_matters(model: &Model, blend: Blend) -> bool {
-    let per_unit = |quantity: &Quantity| match *quantity {
-        Quantity::Fraction(of, _)
-        | Quantity::Attribute(of, _)
-        | Quantity::UnitCost(of)
-        | Quantity::Draw(of, _)
-        | Quantity::Pooled(of) => of == blend,
-        _ => false,
-    };
-    model.quantities.iter().any(per_unit)
+    (model.quantities.iter()).any(|quantity| quantity.per_unit_of() == Some(blend))
         || model.rules.iter().any(|rule| rule.blend() == Some(blend))
 }
 
@@ -197,15 +184,19 @@ fn breach(rule: &Rule, recipe: &Recipe, values: &Values) -> Option<f64> {
         }
         RuleKind::MinimumDose {
             blend,
-            material,
+            materials,
             dose,
         } => {
-            let fraction = composition(blend)[*material];
-            (fraction > PRESENCE && fraction < dose - TOLERANCE).then_some(fraction)
+            let fractions = materials
+                .iter()
+                .map(|&material| composition(blend)[material]);
+            shortfall(fractions, dose - TOLERANCE)
         }
-        &RuleKind::MinimumLot { amount, least } => {
-            let value = values.quantity(recipe, amount.into());
-            (value > PRESENCE && value < least - TOLERANCE * least.max(1.0)).then_some(value)
+        RuleKind::MinimumLot { amounts, least } => {
+            let amounts = amounts
+                .iter()
+                .map(|&amount| values.quantity(recipe, amount.into()));
+            shortfall(amounts, least - TOLERANCE * least.max(1.0))
         }
         RuleKind::Within { blend, hull } => {
             let lapses =
@@ -214,4 +205,10 @@ fn breach(rule: &Rule, recipe: &Recipe, values: &Values) -> Option<f64> {
             (distance > TOLERANCE).then_some(distance)
         }
     }
+}
+
+/// The sum of the parts, if one of them is present and the sum is below `least`.
+fn shortfall(mut parts: impl Iterator<Item = f64> + Clone, least: f64) -> Option<f64> {
+    let sum: f64 = parts.clone().sum();
+    (sum < least && parts.any(|part| part > PRESENCE)).then_some(sum)
 }

@@ -12,14 +12,14 @@ pub enum RuleKind {
         count: usize,
         materials: Vec<MaterialId>,
     },
-    /// The material is absent, or its fraction is at least `dose`.
+    /// All of `materials` are absent, or their fractions sum to at least `dose`.
     MinimumDose {
         blend: Blend,
-        material: MaterialId,
+        materials: Vec<MaterialId>,
         dose: f64,
     },
-    /// The amount is not used, or is at least `least`. An upper end is a limit of its own.
-    MinimumLot { amount: Amount, least: f64 },
+    /// None of `amounts` is used, or they sum to at least `least`. An upper end is a separate limit.
+    MinimumLot { amounts: Vec<Amount>, least: f64 },
     /// The blend's fractions of the hull's materials lie in the hull.
     Within { blend: Blend, hull: Arc<Hull> },
 }

@@ -94,8 +94,10 @@ impl Program {
             Origin::Rule(id) => match self.structure.rules[id] {
                 RuleKind::AtMost { blend, .. } => label(&[names.blend(blend), "count"]),
                 RuleKind::MinimumDose {
-                    blend, material, ..
-                } => label(&[names.blend(blend), "dose", &names.materials[material]]),
+                    blend,
+                    ref materials,
+                    ..
+                } => label(&[names.blend(blend), "dose", &names.materials[materials[0]]]),
                 RuleKind::MinimumLot { .. } => label(&["lot"]),
                 RuleKind::Within { blend, .. } => label(&[names.blend(blend), "within"]),
             },

@@ -159,7 +159,7 @@ pub fn visible(share: f64) -> Option<f64> {
 }
 
 fn applies(model: &Model, recipe: &Recipe, variable: VariableId) -> bool {
-    (model.variables[variable].product).is_none_or(|product| recipe.products[product].is_made())
+    (model.variables[variable].when_made).is_none_or(|product| recipe.products[product].is_made())
 }
 
 /// Gathers the limits, least amounts and ranges of variables by the quantity that they hold.
@@ -182,7 +182,9 @@ fn limited(
         }
     }
     for rule in &model.rules {
-        if let RuleKind::MinimumLot { amount, least } = rule.kind {
+        if let RuleKind::MinimumLot { ref amounts, least } = rule.kind
+            && let [amount] = amounts[..]
+        {
             let tone = binding_if(sits_on(evaluation.quantity(recipe, amount.into()), least));
             hold(amount.into(), Interval::REALS, Some(least), tone);
         }
@@ -193,18 +195,22 @@ fn limited(
         hold(Quantity::Variable(id), variable.range, None, tone);
     }
     for violation in &evaluation.violations {
-        let quantity = match *violation {
-            Violation::Variable { variable, .. } => Quantity::Variable(variable),
-            Violation::Rule { rule, .. } => match model.rules[rule].kind {
-                RuleKind::MinimumLot { amount, .. } => amount.into(),
+        let mut broken = |quantity| hold(quantity, Interval::REALS, None, Tone::Broken);
+        match *violation {
+            Violation::Variable { variable, .. } => broken(Quantity::Variable(variable)),
+            Violation::Rule { rule, .. } => match &model.rules[rule].kind {
+                RuleKind::MinimumLot { amounts, .. } => {
+                    amounts.iter().for_each(|&amount| broken(amount.into()))
+                }
                 RuleKind::MinimumDose {
-                    blend, material, ..
-                } => Quantity::Fraction(blend, material),
-                RuleKind::AtMost { .. } | RuleKind::Within { .. } => continue,
+                    blend, materials, ..
+                } => materials
+                    .iter()
+                    .for_each(|&material| broken(Quantity::Fraction(*blend, material))),
+                RuleKind::AtMost { .. } | RuleKind::Within { .. } => {}
             },
-            _ => continue,
-        };
-        hold(quantity, Interval::REALS, None, Tone::Broken);
+            _ => {}
+        }
     }
     limited
 }

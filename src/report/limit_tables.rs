@@ -75,17 +75,21 @@ impl Assessed<'_> {
             ]);
         }
         for rule in &self.model.rules {
-            if let RuleKind::MinimumLot { amount, least } = rule.kind
-                && let Amount::Flow(..) = amount
+            if let RuleKind::MinimumLot { ref amounts, least } = rule.kind
+                && matches!(amounts[..], [Amount::Flow(..)] | [_, _, ..])
             {
-                let value = self.value(amount.into());
+                let value: f64 = amounts
+                    .iter()
+                    .map(|&amount| self.value(amount.into()))
+                    .sum();
+                let is_unused = |&amount: &Amount| self.value(Quantity::Used(amount)) == 0.0;
                 let slack = Cell::number(number(value - least));
                 let (shown, slack) = match value {
-                    _ if self.value(Quantity::Used(amount)) == 0.0 => (0.0, Cell::empty()),
+                    _ if amounts.iter().all(is_unused) => (0.0, Cell::empty()),
                     _ if sits_on(value, least) => {
                         (least, Cell::number(number(0.0)).toned(Tone::Binding))
                     }
-                    _ if value < least => (value, slack.toned(self.tone(amount.into()))),
+                    _ if value < least => (value, slack.toned(self.tone(amounts[0].into()))),
                     _ => (value, slack),
                 };
                 table.rows.push(vec![

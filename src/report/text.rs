@@ -50,7 +50,7 @@ pub fn model_summary(subject: Subject, out: &mut Terminal) {
     }
     out.paragraph(&sizes.join(", "));
     let (formulas, cubics): (Vec<_>, Vec<_>) =
-        (model.attributes.iter()).partition(|a| a.formula.is_some());
+        (model.attributes.iter()).partition(|a| a.is_formula);
     if let Some(degree) = cubics.iter().map(|a| a.polynomial.degree()).max() {
         let terms = count(
             cubics.iter().map(|a| a.polynomial.terms().len()).sum(),

@@ -76,11 +76,22 @@ impl Subject<'_> {
         let model = self.model;
         let text = match rule.kind {
             RuleKind::AtMost { .. } | RuleKind::Within { .. } => self.excerpt(rule.span),
-            RuleKind::MinimumDose { material, dose, .. } => {
-                let name = &model.materials[material].name;
+            RuleKind::MinimumDose { ref materials, .. } if materials.len() > 1 => {
+                self.excerpt(rule.span)
+            }
+            RuleKind::MinimumLot { ref amounts, .. } if amounts.len() > 1 => {
+                self.excerpt(rule.span)
+            }
+            RuleKind::MinimumDose {
+                ref materials,
+                dose,
+                ..
+            } => {
+                let name = &model.materials[materials[0]].name;
                 format!("no {name}, or at least {}", fraction(dose))
             }
-            RuleKind::MinimumLot { amount, least } => {
+            RuleKind::MinimumLot { ref amounts, least } => {
+                let amount = amounts[0];
                 let word = match amount {
                     Amount::Usage(_) => ": usage",
                     Amount::Volume(_) => ": volume",

@@ -141,12 +141,12 @@ pub fn slip(scene: &Scene, after_operand: bool) -> Option<Diagnostic> {
         .hint(
             "a count has only `at most`; to demand a material, write a limit such as `soap >= 1%`",
         ),
-        _ if let Some(hint) = other_spelling(scene, after_operand) => Diagnostic::error(
+        _ if other_spelling(scene, after_operand).is_some() => Diagnostic::error(
             "unexpected-text",
             format!("`{}` is not expected here", shorten(found)),
         )
         .at(span, "not expected here")
-        .hint(hint),
+        .hint(other_spelling(scene, after_operand).unwrap_or_default()),
         _ if after_operand && starts_operand(at) && !scene.starts_line && !starts_item(at) => {
             let hint = if at.starts_with(digit) && before.trim_end().ends_with(digit) {
                 "write a number without spaces, or put an operator between two"

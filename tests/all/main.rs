@@ -9,6 +9,7 @@ mod faults;
 mod fit_command;
 mod fitted_models;
 mod init_command;
+mod language_faults;
 mod layers;
 mod library;
 mod nl_files;

@@ -26,18 +26,10 @@ impl Branch {
     /// The part of a range on this branch. A zero at its end has the branch's sign, so that the
     /// value at a pole is the limit from inside.
     pub fn part_of(self, range: Interval) -> Option<Interval> {
-        let part = Interval::new(
-            if range.lower > self.over.lower {
-                range.lower
-            } else {
-                self.over.lower
-            },
-            if range.upper < self.over.upper {
-                range.upper
-            } else {
-                self.over.upper
-            },
-        );
+        let zero = if self.over.upper > 0.0 { 0.0 } else { -0.0 };
+        let signed = |end: f64| if end == 0.0 { zero } else { end };
+        let part = range.intersect(self.over);
+        let part = Interval::new(signed(part.lower), signed(part.upper));
         (part.lower <= part.upper).then_some(part)
     }
 }

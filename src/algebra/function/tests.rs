@@ -6,7 +6,9 @@ use crate::testing::seeds;
 use fastrand::Rng;
 
 fn functions() -> Vec<Function> {
-    let powers = [2.0, 3.0, 4.0, 7.0, -1.0, -2.0, -3.0, 0.8, 1.25, -0.5, 2.5];
+    let powers = [
+        2.0, 3.0, 4.0, 7.0, -1.0, -2.0, -3.0, -4.0, -5.0, 0.8, 1.25, -0.5, -1.5, 2.5,
+    ];
     let mut all: Vec<Function> = powers.map(|p| Function::Power(Power(p))).into();
     all.extend(Function::NAMED);
     all.push(Function::Ramp);
@@ -16,7 +18,7 @@ fn functions() -> Vec<Function> {
 /// Wide and narrow, of either sign, and often with an end at 0.
 fn random_range(random: &mut Rng) -> Interval {
     let mut end = || match random.u8(0..6) {
-        0 => 0.0,
+        0 => [0.0, -0.0][random.usize(..2)],
         kind => (random.f64() - if kind < 3 { 0.5 } else { 0.0 }) * 10f64.powi(random.i32(-3..3)),
     };
     let (a, b) = (end(), end());
@@ -85,6 +87,56 @@ fn ranges_estimators_and_derivatives_agree_with_values() {
         }
     }
     assert!(lines > points, "most ranges have estimators on both sides");
+}
+
+/// Validity alone is met by returning the reals. The compiler also relies on tightness: the infinite
+/// end of an image tells which way a pole goes, and a preimage becomes the bound of a restated limit.
+#[test]
+fn ranges_that_end_at_zero_are_tight_from_either_side() {
+    for seed in 0..seeds(50) {
+        let mut random = Rng::with_seed(seed);
+        for function in functions() {
+            for (zero, side) in [(0.0, 1.0), (-0.0, 1.0), (0.0, -1.0), (-0.0, -1.0)] {
+                let far = side * (0.1 + 10.0 * random.f64());
+                let range = match side > 0.0 {
+                    true => Interval::new(zero, far),
+                    false => Interval::new(far, zero),
+                };
+                let (near_value, far_value) = (function.value(1e-40 * far), function.value(far));
+                if far_value.is_nan() {
+                    continue;
+                }
+                let place = format!("{function:?} on {range:?}");
+                let at_zero = match function.value(0.0) {
+                    pole if pole.is_nan() => near_value.signum() * f64::INFINITY,
+                    value => value,
+                };
+                let expected = Interval::spanning(at_zero, far_value);
+                let image = function.image(range).expect(&place);
+                for (end, expected) in
+                    [(image.lower, expected.lower), (image.upper, expected.upper)]
+                {
+                    let is_close =
+                        expected.is_finite() && (end - expected).abs() <= 1e-12 * expected.abs();
+                    assert!(
+                        end == expected || is_close,
+                        "{place}: the image is {image:?}"
+                    );
+                }
+                if near_value != far_value {
+                    let x = range.at(0.1 + 0.8 * random.f64());
+                    let back = function
+                        .preimage(Interval::point(function.value(x)), range)
+                        .expect(&place);
+                    assert!(back.width() <= 1e-9 * x.abs(), "{place}: {back:?} for {x}");
+                }
+                let beyond = Interval::new(f64::MIN, expected.lower - 1.0);
+                if beyond.is_finite() {
+                    assert_eq!(function.preimage(beyond, range), None, "{place}");
+                }
+            }
+        }
+    }
 }
 
 #[test]

@@ -53,6 +53,7 @@ fn a_price_is_what_moving_the_limit_brings() {
             let at = |shift: f64| {
                 let mut moved = model.clone();
                 moved.limits[id].bound += shift;
+                moved.limits[id].written = Default::default();
                 let recipe = crate::search::polish(
                     &crate::formulation::Formulation::new(&moved, &Program::build(&moved).unwrap()),
                     &crate::model::Recipe::clone(outcome.recipe.as_ref().unwrap()),
@@ -154,6 +155,7 @@ fn a_conflict_is_infeasible_by_itself() {
             .map(|&id| model.limits[id].clone())
             .collect();
         alone.objective.expression = Default::default();
+        alone.objective.written = None;
         // The language asks for some largest volume.
         for product in 0..model.products.len() {
             let expression = crate::algebra::Polynomial::variable(alone.quantities.len() as u32);

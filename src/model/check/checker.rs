@@ -91,7 +91,7 @@ impl<'a> Checker<'a> {
             overrides: overrides.to_vec(),
             materials: Vec::new(),
             attributes: Vec::new(),
-            steps: Vec::new(),
+            product_variables: Vec::new(),
             fitted: Vec::new(),
             pools: Vec::new(),
             products: Vec::new(),
@@ -104,6 +104,7 @@ impl<'a> Checker<'a> {
             objective: Objective {
                 sense: Sense::Minimize,
                 expression: Polynomial::default(),
+                written: None,
                 span: Span::default(),
             },
         };

@@ -3,7 +3,7 @@
 use super::checker::{Cause, Checker, Expanded};
 use super::expand::Expander;
 use super::findings::Findings;
-use super::formulas::{Node, steps_of};
+use super::formulas::Node;
 use super::known::{HERE, Known, Need};
 use super::order::order;
 use super::place::Place;
@@ -34,6 +34,16 @@ impl<'a> Checker<'a> {
 
     pub(super) fn define_attributes(&mut self, tree: &Tree<'a>) {
         self.define(tree, Kind::Attribute, &[]);
+        for (id, expression) in self
+            .expressions(tree, Kind::Attribute)
+            .into_iter()
+            .enumerate()
+        {
+            if let Some(expression) = expression.filter(|_| !self.findings.has_errors()) {
+                self.known.attributes[id].expression =
+                    self.written(Place::Attribute, expression).map(Into::into);
+            }
+        }
     }
 
     fn overridden(&self, name: &str, value: f64) -> Result<usize, Diagnostic> {
@@ -216,6 +226,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) {
         let materials = self.model.materials.len();
+        self.known.attributes[attribute].expression = Some(self.written_terms(terms, span).into());
         let expanded = self.composed(Place::Attribute, |composer| {
             let mut sum: Vec<(Monomial, f64)> = Vec::new();
             for (factors, coefficient) in terms {
@@ -255,15 +266,14 @@ impl<'a> Checker<'a> {
                 value: slot.value.as_ref().map_or(0.0, Polynomial::constant_term),
             })
             .collect();
-        let (steps, formulas) = steps_of(&self.graph, known);
-        self.model.steps = steps;
-        for (id, formula) in formulas.into_iter().enumerate() {
+        for id in 0..known.attributes.len() {
             let name = self.known.symbols.names(Kind::Attribute)[id];
             let slot = std::mem::take(&mut self.known.attributes[id]);
             let mut attribute = Attribute {
                 name: name.text.to_owned(),
                 polynomial: slot.value.unwrap_or_default(),
-                formula,
+                is_formula: slot.formula.is_some(),
+                expression: slot.expression,
                 ..Attribute::default()
             };
             for need in slot.needs {

@@ -29,6 +29,7 @@ pub struct Slot {
     pub value: Option<Polynomial>,
     /// Over the graph, for `HERE`.
     pub formula: Option<Polynomial>,
+    pub expression: Option<std::sync::Arc<crate::model::expression::Expression>>,
     /// A mean, or values from materials' blocks. A power of it, by itself, is not multiplied out.
     pub is_index: bool,
     /// In ascending order, with those of all that it uses.

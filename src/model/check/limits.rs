@@ -10,6 +10,7 @@ use super::routes::blend_of;
 use super::slips::slip;
 use crate::algebra::Polynomial;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::model::expression::Scope;
 use crate::model::limit::Restated;
 use crate::model::restatement::Restatement;
 use crate::model::violation::TOLERANCE;
@@ -115,6 +116,14 @@ impl<'a> Checker<'a> {
             Quantity::Attribute(blend, attribute) => Some((blend, attribute)),
             _ => None,
         });
+        let scope = match owner {
+            Owner::Material(material) => Scope {
+                blend: when_made.map(Blend::Product),
+                material: Some(material),
+            },
+            Owner::Blend(blend) => blend.into(),
+            Owner::Portfolio => Scope::default(),
+        };
         let mut limit = Limit {
             owner,
             when_made,
@@ -126,6 +135,7 @@ impl<'a> Checker<'a> {
             written: Written {
                 constant_side: link.constant_side,
                 attribute,
+                source: link.source.clone().map(|source| (source, scope)),
                 ..Written::default()
             },
         };

@@ -4,11 +4,12 @@ use super::checker::{Checker, Context, Expanded};
 use super::expansion::overflow;
 use super::formulas::{Node, Whose, as_constant, renamed};
 use super::place::Place;
-use crate::algebra::{Polynomial, Var};
+use crate::algebra::{Monomial, Polynomial, Var};
 use crate::diagnostic::Span;
 use crate::model::violation::TOLERANCE;
-use crate::model::{Quantity, Relation};
+use crate::model::{Quantity, Relation, limit};
 use crate::syntax::{Atom, Chain, Comparison, Expression};
+use std::sync::Arc;
 
 pub struct Link {
     /// Without a constant term.
@@ -20,6 +21,7 @@ pub struct Link {
     pub constant_side: Option<(f64, f64)>,
     /// What the other side names, if it is one name.
     pub subject: Option<Quantity>,
+    pub source: Option<Arc<limit::Comparison>>,
     pub span: Span,
 }
 
@@ -36,6 +38,7 @@ impl Link {
             bound,
             constant_side: Some((bound, 0.0)),
             subject: Some(quantity),
+            source: None,
             span,
         }
     }
@@ -44,13 +47,14 @@ impl Link {
         TOLERANCE * self.constant_side.map_or(1.0, |side| side.0.abs().max(1.0))
     }
 
-    /// The quantity, if the link compares just that with a constant.
-    pub fn quantity(&self) -> Option<Quantity> {
+    /// The quantities, if the link compares just their sum with a constant.
+    pub fn summands(&self) -> Option<Vec<Quantity>> {
         let mentions = &self.context.mentions;
-        let is_alone = !self.context.is_formula
-            && mentions.len() == 1
-            && self.expression == Polynomial::variable(0);
-        is_alone.then(|| mentions.keys()[0])
+        let sum: Polynomial = (0..mentions.len())
+            .map(|var| (Monomial::of(var as Var), 1.0))
+            .collect();
+        let is_sum = !self.context.is_formula && !sum.is_zero() && self.expression == sum;
+        is_sum.then(|| mentions.keys().copied().collect())
     }
 }
 
@@ -71,12 +75,21 @@ impl Checker<'_> {
         };
         let is_name = |side: &Expression| matches!(&side.factors[..], [only] if !only.negated && matches!(only.atom, Atom::Name | Atom::Member(_)));
         let expanded = self.expanded(place, sides)?;
-        self.linked(
+        let are_names = [is_name(&sides[0]), is_name(&sides[1])];
+        let link = self.linked(
             expanded,
             relation,
-            [is_name(&sides[0]), is_name(&sides[1])],
+            are_names,
             sides[0].span.to(sides[1].span),
-        )
+        )?;
+        let sides = [
+            self.written(place, &sides[0])?.into(),
+            self.written(place, &sides[1])?.into(),
+        ];
+        Some(Link {
+            source: Some(Arc::new(limit::Comparison { sides, relation })),
+            ..link
+        })
     }
 
     /// `are_names` says of each side whether it was written as one name.
@@ -122,6 +135,7 @@ impl Checker<'_> {
             bound,
             constant_side: constant.map(|side| (side, term)),
             subject,
+            source: None,
             span,
         })
     }

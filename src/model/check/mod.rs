@@ -31,6 +31,7 @@ mod symbols;
 mod tables;
 mod variables;
 mod within;
+mod written;
 
 use super::Model;
 use super::imports::Imports;
@@ -38,6 +39,7 @@ use crate::diagnostic::Diagnostic;
 use crate::syntax::Tree;
 use checker::Checker;
 use findings::Findings;
+pub use findings::as_typed;
 use known::Known;
 
 /// The model, unless there is an error, and all diagnostics in the order of the text.

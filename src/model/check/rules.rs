@@ -34,6 +34,22 @@ impl<'a> Checker<'a> {
         let (Some(value), Some(materials)) = (self.constant(count), materials) else {
             return;
         };
+        if let Some(list) = among.filter(|list| list.names.len() > 1) {
+            let is_several = |name: &&crate::syntax::Name| {
+                let group = self.known.symbols.id(name.text, Kind::Group);
+                group
+                    .and_then(|id| self.known.groups[id].as_ref())
+                    .is_some_and(|group| group.ids.len() > 1)
+            };
+            if let Some(group) = list.names.iter().find(is_several) {
+                let name = super::findings::as_written(group.text);
+                self.findings.push(
+                    Diagnostic::warning("group-in-count", format!("each member of the group `{name}` counts as one material here"))
+                        .at(group.span, "not counted as one")
+                        .hint("to count the group as one, make it a pool and limit a sum such as `used(POOL, PRODUCT) + used(MATERIAL, PRODUCT)` with `require`; to count each member, list them by name"),
+                );
+            }
+        }
         if value < 0.0 || value.fract() != 0.0 {
             self.findings.push(
                 Diagnostic::error(
@@ -76,12 +92,18 @@ impl<'a> Checker<'a> {
             .links(chain, place)
             .into_iter()
             .collect::<Option<_>>()?;
-        let subject = links[0].quantity().filter(|&subject| {
-            (matches!(subject, Quantity::Fraction(..)) || subject.as_amount().is_some())
-                && links.iter().all(|link| link.quantity() == Some(subject))
+        let summands = links[0].summands().filter(|summands| {
+            let is_alike = |quantity: &Quantity| match (*quantity, summands[0]) {
+                (Quantity::Fraction(blend, _), Quantity::Fraction(first, _)) => blend == first,
+                (quantity, first) => quantity.as_amount().and(first.as_amount()).is_some(),
+            };
+            summands.iter().all(is_alike)
+                && links
+                    .iter()
+                    .all(|link| link.summands().as_ref() == Some(summands))
                 && links.iter().any(|link| link.relation != Relation::AtMost)
         });
-        let Some(subject) = subject else {
+        let Some(summands) = summands else {
             self.findings.push(
                 Diagnostic::error("bad-rule", "`or none` needs the least size of one fraction or amount")
                     .at(span, "not a least dose or lot")
@@ -89,6 +111,12 @@ impl<'a> Checker<'a> {
             );
             return None;
         };
+        let subject = summands[0];
+        let material = |quantity: &Quantity| match *quantity {
+            Quantity::Fraction(_, material) => Some(material),
+            _ => None,
+        };
+        let materials: Vec<MaterialId> = summands.iter().filter_map(material).collect();
         for mut link in links {
             if let Some(error) = bad_size(&link, subject) {
                 self.findings.push(error);
@@ -96,11 +124,16 @@ impl<'a> Checker<'a> {
             }
             match (link.relation, block, subject) {
                 (Relation::AtMost, ..) => {}
-                (_, Some((kind, owners)), Quantity::Fraction(_, material)) => {
-                    self.add_minimum(link.bound, material, kind, owners, span)
+                (_, Some((BlockKind::Material, owners)), Quantity::Fraction(..)) => {
+                    self.add_minimum(link.bound, 0, BlockKind::Material, owners, span)
                 }
-                (_, _, Quantity::Fraction(blend, material)) => {
-                    self.add_dose(blend, material, link.bound, span)?
+                (_, Some((kind, owners)), Quantity::Fraction(..)) => {
+                    for &owner in owners {
+                        self.add_dose(blend_of(kind, owner), &materials, link.bound, span)?;
+                    }
+                }
+                (_, _, Quantity::Fraction(blend, _)) => {
+                    self.add_dose(blend, &materials, link.bound, span)?
                 }
                 (_, Some((kind, owners)), _) => {
                     for &owner in owners {
@@ -108,12 +141,19 @@ impl<'a> Checker<'a> {
                             BlockKind::Material => Amount::Usage(owner),
                             _ => moved(subject, blend_of(kind, owner)).as_amount()?,
                         };
-                        self.add_lot(amount, link.bound, span)?;
+                        self.add_lot(vec![amount], link.bound, span)?;
                     }
                 }
                 (_, None, _) => {
                     self.check_routes(&link.context.mentions, |quantity| quantity);
-                    self.add_lot(subject.as_amount()?, link.bound, span)?;
+                    self.add_lot(
+                        summands
+                            .iter()
+                            .filter_map(|summand| summand.as_amount())
+                            .collect(),
+                        link.bound,
+                        span,
+                    )?;
                 }
             }
             if link.relation != Relation::AtLeast {
@@ -139,25 +179,28 @@ impl<'a> Checker<'a> {
         span: Span,
     ) {
         owners.iter().try_for_each(|&owner| match kind {
-            BlockKind::Material => (0..self.model.products.len())
-                .try_for_each(|product| self.add_dose(Blend::Product(product), owner, dose, span)),
-            _ => self.add_dose(blend_of(kind, owner), material, dose, span),
+            BlockKind::Material => (0..self.model.products.len()).try_for_each(|product| {
+                self.add_dose(Blend::Product(product), &[owner], dose, span)
+            }),
+            _ => self.add_dose(blend_of(kind, owner), &[material], dose, span),
         });
     }
 
     fn add_dose(
         &mut self,
         blend: Blend,
-        material: MaterialId,
+        materials: &[MaterialId],
         dose: f64,
         span: Span,
     ) -> Option<()> {
         self.spend(LIMIT_COST, span).then_some(())?;
-        if dose > 0.0 && self.known.reach.has(blend, material) {
+        let mut materials = materials.to_vec();
+        materials.retain(|&material| self.known.reach.has(blend, material));
+        if dose > 0.0 && !materials.is_empty() {
             self.model.rules.push(Rule {
                 kind: RuleKind::MinimumDose {
                     blend,
-                    material,
+                    materials,
                     dose,
                 },
                 span,
@@ -166,11 +209,11 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    fn add_lot(&mut self, amount: Amount, least: f64, span: Span) -> Option<()> {
+    fn add_lot(&mut self, amounts: Vec<Amount>, least: f64, span: Span) -> Option<()> {
         self.spend(LIMIT_COST, span).then_some(())?;
         if least > 0.0 {
             self.model.rules.push(Rule {
-                kind: RuleKind::MinimumLot { amount, least },
+                kind: RuleKind::MinimumLot { amounts, least },
                 span,
             });
         }

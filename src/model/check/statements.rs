@@ -21,14 +21,13 @@ impl<'a> Checker<'a> {
                 Statement::RequireOrNone(chain, span) => {
                     self.add_or_none(chain, None, *span);
                 }
-                _ if let Some(table) = self.imports.products(statement) => {
-                    self.add_specifications(table)
+                _ => {
+                    if let Some(table) = self.imports.products(statement) {
+                        self.add_specifications(table);
+                    } else if let Some(table) = self.imports.materials(statement) {
+                        self.add_table_limits(table);
+                    }
                 }
-                _ => self
-                    .imports
-                    .materials(statement)
-                    .into_iter()
-                    .for_each(|table| self.add_table_limits(table)),
             }
         }
     }
@@ -129,6 +128,9 @@ impl<'a> Checker<'a> {
         self.model.objective = Objective {
             sense,
             expression,
+            written: self
+                .written(Place::Portfolio, &goal.expression)
+                .map(Into::into),
             span: goal.span,
         };
         Some(())

@@ -49,6 +49,12 @@ impl<'a> Checker<'a> {
                 .needs
                 .extend(name.top.is_none().then_some(Need::Variable(id)));
         }
+        self.model.product_variables = self
+            .known
+            .variables
+            .iter()
+            .map(|name| name.own.clone())
+            .collect();
         self.model.network.variables = self.model.variables.len();
     }
 
@@ -70,6 +76,7 @@ impl<'a> Checker<'a> {
             let variable = Variable {
                 name: written.name.text.to_owned(),
                 product,
+                when_made: product,
                 range,
                 whole: written.whole,
                 span,

@@ -1,5 +1,6 @@
 use super::{errors, load, valid};
 use crate::algebra::{Function, MAX_DEGREE, Polynomial, Power};
+use crate::model::interpreter::Interpreter;
 use crate::model::{Blend, Model, Owner, Quantity, Recipe, evaluate};
 use fastrand::Rng;
 
@@ -110,7 +111,7 @@ fn assert_well_formed(model: &Model) {
                     is_sound(operand) && operand.variables().all(|var| (var as usize) < position)
                 );
             }
-            Quantity::Attribute(_, id) => assert!(model.attributes[id].formula.is_none()),
+            Quantity::Attribute(_, id) => assert!(!model.attributes[id].is_formula),
             _ => {}
         }
     }
@@ -159,6 +160,24 @@ fn a_formula_has_its_value_in_every_place() {
             sides[1] / 4.0,
             sides[2] / 2.0,
         ] {
+            assert!(
+                (actual - expected).abs() <= 1e-7 * expected.abs().max(1.0),
+                "{text}: {actual} for {expected}"
+            );
+        }
+        let mut written = model
+            .limits
+            .iter()
+            .filter(|limit| limit.owner == Owner::Portfolio);
+        let (comparison, scope) = written
+            .find_map(|limit| limit.written.source.as_ref())
+            .unwrap();
+        let made = recipe(&model, fractions, 4.0, variables);
+        let mut interpreter =
+            Interpreter::new(&model, |quantity| evaluation.quantity(&made, quantity));
+        let doubled = interpreter.evaluate(&comparison.sides[0], *scope).value;
+        let compiled = model.objective.expression.value(&evaluation.point);
+        for actual in [doubled / 2.0, compiled] {
             assert!(
                 (actual - expected).abs() <= 1e-7 * expected.abs().max(1.0),
                 "{text}: {actual} for {expected}"

@@ -92,9 +92,9 @@ fn degree_counts_after_expansion() {
         |a, _, _| (a + 1.0).powi(4) - a.powi(4),
         "cancelling",
     );
-    assert!(model.attributes[0].formula.is_none());
+    assert!(!model.attributes[0].is_formula);
     let quartic = valid(load(&mixture("attribute q = a*b*c*a")));
-    assert!(quartic.attributes[0].formula.is_some());
+    assert!(quartic.attributes[0].is_formula);
 }
 
 #[test]
@@ -236,7 +236,7 @@ fn plant_rules_cover_what_can_reach_the_blend() {
         [
             RuleKind::MinimumDose {
                 blend: x,
-                material: 2,
+                materials: vec![2],
                 dose: 0.02
             },
             RuleKind::AtMost {
@@ -251,7 +251,7 @@ fn plant_rules_cover_what_can_reach_the_blend() {
             },
             RuleKind::MinimumDose {
                 blend: x,
-                material: 0,
+                materials: vec![0],
                 dose: 0.01
             },
         ]

@@ -53,8 +53,12 @@ fn mixture(statements: &str) -> String {
     )
 }
 
-/// All that the model says, without where it says it.
+/// All that the model compiles to, without where and how it is written.
 fn meaning(model: &Model) -> String {
+    let mut model = model.clone();
+    model.objective.written = None;
+    (model.limits.iter_mut()).for_each(|limit| limit.written.source = None);
+    (model.attributes.iter_mut()).for_each(|attribute| attribute.expression = None);
     let written = format!("{model:#?}");
     let is_position = |line: &str| {
         ["file:", "start:", "end:"]

@@ -88,7 +88,13 @@ fn an_amount_may_be_none_or_within_its_limits() {
         ),
     ] {
         let model = valid(load(&format!("{PLANT}{statement}\nminimize cost")));
-        assert_eq!(model.rules[0].kind, RuleKind::MinimumLot { amount, least });
+        assert_eq!(
+            model.rules[0].kind,
+            RuleKind::MinimumLot {
+                amounts: vec![amount],
+                least
+            }
+        );
         assert_eq!(model.limits.len(), limits, "{statement}");
         assert_eq!(
             evaluated(&model, RECIPE).is_feasible(),
@@ -104,7 +110,7 @@ fn faults_in_a_network_give_one_diagnostic() {
         ("require flow(base, premix) <= 1", "no-such-flow"),
         ("require used(dye, base) <= 1", "no-such-flow"),
         ("require flow(dye, paint) >= 1 or none", "no-such-flow"),
-        ("require dye.usage + oil.usage >= 1 or none", "bad-rule"),
+        ("require 2*dye.usage + oil.usage >= 1 or none", "bad-rule"),
         ("pool base { volume <= 1 or none }", "bad-rule"),
         ("product paint { used(base) <= 1 }", "misplaced-name"),
         ("pool base { from one of premix }", "conflicting-routes"),

@@ -8,7 +8,7 @@ const ATTRIBUTES: &str = "attribute wet = 100 - dry attribute on_dry = mean(dry*
     attribute index = mean(fat^(1/3)) attribute cubed = index^3\n";
 
 /// Sides that are linear behind their ratios and functions.
-const LINEAR: [&str; 22] = [
+const LINEAR: [&str; 25] = [
     "fat/dry",
     "a/(b + c) + 2",
     "fat/(dry - 100)",
@@ -30,6 +30,9 @@ const LINEAR: [&str; 22] = [
     "log10(fat/dry)",
     "sqrt(ln(dry))",
     "fat^-2.5",
+    "a^-3",
+    "(a - 1)^-3",
+    "(2 - fat)^5",
     "abs(fat - 9)",
 ];
 
@@ -105,6 +108,49 @@ fn a_restated_limit_is_linear_and_holds_where_the_written_one_does() {
     }
 }
 
+/// The operands are of one sign. Some stay away from 0, and some end at it from above or from below.
+#[test]
+fn a_restated_power_holds_where_the_power_does() {
+    type Operand = fn([f64; 3]) -> f64;
+    let operands: [(&str, Operand); 6] = [
+        ("a", |x| x[0]),
+        ("-a", |x| -x[0]),
+        ("a + 1", |x| x[0] + 1.0),
+        ("a - 1", |x| x[0] - 1.0),
+        ("b - 2", |x| x[1] - 2.0),
+        ("2 - fat", |x| -5.0 * x[1] - 1.5 * x[2]),
+    ];
+    let mut rng = Rng::with_seed(5);
+    for (text, operand) in operands {
+        for exponent in [-5, -4, -3, -2, -1, 5, 7] {
+            let typical = operand(random_fractions(&mut rng)).powi(exponent);
+            for (sign, bound) in [
+                ("<=", typical),
+                (">=", typical),
+                ("<=", -typical),
+                (">=", -typical),
+            ] {
+                let text = format!("({text})^{exponent} {sign} {bound}");
+                let model = with(&text);
+                let limit = &model.limits[0];
+                assert!(
+                    bound != typical || is_linear(&model, &limit.expression),
+                    "{text}"
+                );
+                for _ in 0..20 {
+                    let fractions = random_fractions(&mut rng);
+                    let holds = (operand(fractions).powi(exponent) <= bound) == (sign == "<=");
+                    assert_eq!(
+                        holds_exactly(limit, &at(&model, fractions)),
+                        holds,
+                        "{text} at {fractions:?}"
+                    );
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn the_slope_is_what_the_written_bound_does_to_the_row() {
     let fractions = [0.2, 0.5, 0.3];
@@ -128,6 +174,30 @@ fn the_slope_is_what_the_written_bound_does_to_the_row() {
             "{side}: {slope} for {measured}"
         );
     }
+}
+
+/// Each compiled form is damaged as a fault in the compiler would damage it.
+#[test]
+fn a_recipe_passes_only_if_the_written_and_the_compiled_form_agree() {
+    let fractions = [0.2, 0.5, 0.3];
+    for (holds, fails) in [
+        ("a^-3 >= 8", "a^-3 <= 8"),
+        ("(a + b)*(b + c) <= 0.6", "(a + b)*(b + c) <= 0.5"),
+        ("on_dry <= 5", "on_dry >= 5"),
+        ("total(max(a, c)) <= 0.7", "total(max(a, c)) <= 0.5"),
+    ] {
+        let (true_limit, false_limit) = (with(holds), with(fails));
+        assert!(at(&true_limit, fractions).is_feasible(), "{holds}");
+        for (written, compiled) in [(&true_limit, &false_limit), (&false_limit, &true_limit)] {
+            let mut damaged = compiled.clone();
+            damaged.limits[0].written.source = written.limits[0].written.source.clone();
+            assert!(!at(&damaged, fractions).is_feasible(), "{holds}");
+        }
+    }
+    let mut damaged = with("a <= 1");
+    damaged.objective.expression = damaged.objective.expression.scaled(1.001);
+    let evaluation = at(&damaged, fractions);
+    assert!(!evaluation.is_feasible() && evaluation.objective == evaluation.cost);
 }
 
 #[test]

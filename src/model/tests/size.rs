@@ -76,7 +76,7 @@ fn long_formulas_and_chains_of_groups_take_no_stack() {
         format!("a{}", "*(a + b)/(b + c)".repeat(20_000)),
     ] {
         let model = valid(load(&mixture(&format!("attribute q = {long}"))));
-        assert!(model.attributes[0].formula.is_some());
+        assert!(model.attributes[0].is_formula);
     }
     let groups: String = (0..20_000)
         .map(|index| format!("group g{index} = g{}, a\n", index + 1))

@@ -94,24 +94,25 @@ impl Importance {
     /// Which materials are present. The most important come first, so a count is used up by them, and
     /// a material that is absent may still enter if there is room for it and it has no least dose.
     pub fn presence_wishes(&self, program: &Program, flows: &Flows) -> Vec<Wish> {
-        let wish = |(var, blend, material, fraction): (Var, Blend, MaterialId, f64)| {
-            let rules = program
+        let wish = |(var, blend, material, _): (Var, Blend, MaterialId, f64)| {
+            let mut rules = program
                 .structure
                 .rules
                 .iter()
                 .filter(|rule| rule.blend() == Some(blend));
-            let doses = rules.map(|rule| match *rule {
+            let reaches_dose = |rule: &RuleKind| match rule {
                 RuleKind::MinimumDose {
-                    material: dosed,
-                    dose,
-                    ..
-                } if dosed == material => dose,
-                _ => 0.0,
-            });
-            (
-                var,
-                f64::from(fraction * self.noise[material] >= 0.5 * doses.fold(0.0, f64::max)),
-            )
+                    materials, dose, ..
+                } if materials.contains(&material) => {
+                    let sum: f64 = materials
+                        .iter()
+                        .map(|&dosed| flows.fraction(blend, dosed))
+                        .sum();
+                    sum * self.noise[materials[0]] >= 0.5 * dose
+                }
+                _ => true,
+            };
+            (var, f64::from(rules.all(reaches_dose)))
         };
         self.ranked(program, flows).into_iter().map(wish).collect()
     }

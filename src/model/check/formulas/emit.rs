@@ -3,8 +3,6 @@
 use super::graph::{Graph, Node, Whose};
 use super::substitute::renamed;
 use crate::algebra::{Polynomial, Var};
-use crate::model::attribute::Step;
-use crate::model::check::known::Known;
 use crate::model::{Blend, Formula, FormulaId, Model, ProductId, Quantity};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -109,30 +107,4 @@ fn lapsing(graph: &Graph, var: Var, around: Option<ProductId>) -> Lapsing {
         _ => None,
     };
     (var, around.or(own))
-}
-
-/// The steps that compute the attributes' formulas, and each formula over those steps.
-pub fn steps_of(graph: &Graph, known: &Known) -> (Vec<Step>, Vec<Option<Polynomial>>) {
-    let formulas = known.attributes.iter().map(|slot| slot.formula.as_ref());
-    let nodes = graph.below(
-        formulas.clone().flatten().flat_map(Polynomial::variables),
-        |_| true,
-    );
-    let over_steps = |polynomial: &Polynomial| {
-        renamed(polynomial, |var| {
-            nodes.partition_point(|&node| node < var) as Var
-        })
-    };
-    let step = |&var: &Var| match *graph.node(var) {
-        Node::Leaf(Quantity::Fraction(_, material)) => Step::Fraction(material),
-        Node::Leaf(Quantity::Attribute(_, attribute)) => Step::Cubic(attribute),
-        Node::Variable(variable, _) => Step::Variable(variable),
-        Node::OwnVariable(name) => Step::OwnVariable(known.variables[name].own.clone()),
-        Node::Formula(function, ref operand) => Step::Formula(function, over_steps(operand)),
-        Node::Leaf(_) | Node::Total(..) => unreachable!("an attribute holds no such name"),
-    };
-    (
-        nodes.iter().map(step).collect(),
-        formulas.map(|formula| formula.map(over_steps)).collect(),
-    )
 }

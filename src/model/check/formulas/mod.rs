@@ -9,7 +9,7 @@ mod restate;
 mod substitute;
 
 pub use arithmetic::{Builder, Built, Fault, as_constant};
-pub use emit::{Emitter, steps_of};
+pub use emit::Emitter;
 pub use graph::{Graph, Node, Whose};
 pub use restate::{Condition, Domain};
 pub use substitute::renamed;
