@@ -34,6 +34,8 @@
 #![warn(missing_docs)]
 
 // Each layer imports only from those above it.
+mod choice;
+
 mod algebra;
 
 mod simplex;
@@ -86,8 +88,8 @@ mod python;
 pub use api::{
     CompileOptions, Compiled, Conflict, Diagnostic, Error, FirstModel, Fit, FitModel, FitOptions,
     Format, Limit, LoadOptions, Method, Model, Prediction, Prices, Progress, Reading, Recipe,
-    Solution, SolveOptions, Solver, Stage, Status, Sweep, SweepPoint, TextOptions, Verification,
-    Violation,
+    Solution, SolveOptions, Solver, Stage, Status, Sweep, SweepPoint, TextOptions, UnknownName,
+    Verification, Violation,
 };
 
 #[cfg(test)]

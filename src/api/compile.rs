@@ -1,17 +1,15 @@
 //! Compiling a model for another solver.
 
-use super::choices::{Choice, Format, Stage};
 use super::error::{self, Error};
 use super::model::Model;
 use super::recipe::Recipe;
 use super::solve_options::SolveOptions;
 use super::stage_file::{StageFile, stamp_of};
 use crate::diagnostic::Diagnostic;
-use crate::format::{Solver, Stamp, side_path, start_text};
+use crate::format::{Format, Solver, Stamp, side_path, start_text};
 use crate::report::stage_summary;
-use crate::stage::{self, StageOptions};
+use crate::stage::{self, Stage, StageOptions};
 use crate::{model, output, search};
-use clap::ValueEnum;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -96,7 +94,7 @@ impl Model {
             .as_ref()
             .map(|at| at.decisions_in(self))
             .transpose()?;
-        let stage = self.build_stage(options.stage.inner(), options.options, at.as_ref())?;
+        let stage = self.build_stage(options.stage, options.options, at.as_ref())?;
         let mut warnings = stage.warnings.clone();
         if at.is_some() && options.stage == Stage::Tight && stage.cutoff.is_none() {
             let message =
@@ -114,7 +112,7 @@ impl Model {
 
     pub(super) fn build_stage(
         &self,
-        stage: stage::Stage,
+        stage: Stage,
         options: StageOptions,
         at: Option<&model::Recipe>,
     ) -> Result<stage::Compiled, Error> {
@@ -191,7 +189,7 @@ impl Compiled {
                 start_text(solver, &self.stage.milp, self.stamp, values),
             ))
         };
-        Solver::value_variants().iter().filter_map(file).collect()
+        Solver::ALL.iter().filter_map(file).collect()
     }
 
     /// The solution of a first LAP, at which the second is built; or else why there is none.

@@ -1,44 +1,28 @@
 //! What can be chosen about a fit.
 
 use super::error::Error;
+use crate::choice::choices;
 use crate::fit::Degree;
 use crate::text::{clean, encoding_named};
 
-/// Which of Scheffé's polynomials to fit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum FitModel {
-    /// The degree and the terms that cross-validation chooses, for each response on its own.
-    #[default]
-    Auto,
-    /// A term `a` for each component.
-    Linear,
-    /// Also `a*b` for each pair.
-    Quadratic,
-    /// Also `a*b*c` for each three.
-    SpecialCubic,
-    /// Also `a*b*(a-b)` for each pair.
-    Cubic,
+choices! {
+    /// Which of Scheffé's polynomials to fit.
+    #[derive(Default)]
+    pub enum FitModel {
+        /// The degree and the terms that cross-validation chooses, separately for each response.
+        @default Auto = "auto",
+        /// A term `a` for each component.
+        Linear = Degree::Linear.name(),
+        /// Also `a*b` for each pair.
+        Quadratic = Degree::Quadratic.name(),
+        /// Also `a*b*c` for each triple.
+        SpecialCubic = Degree::SpecialCubic.name(),
+        /// Also `a*b*(a-b)` for each pair.
+        Cubic = Degree::Cubic.name(),
+    }
 }
 
 impl FitModel {
-    pub(crate) const ALL: [Self; 5] = [
-        Self::Auto,
-        Self::Linear,
-        Self::Quadratic,
-        Self::SpecialCubic,
-        Self::Cubic,
-    ];
-
-    /// As `--model` and the JSON spell it.
-    pub fn name(self) -> &'static str {
-        self.degree().map_or("auto", Degree::name)
-    }
-
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|model| model.name() == name)
-    }
-
     pub(super) fn degree(self) -> Option<Degree> {
         match self {
             Self::Auto => None,

@@ -1,7 +1,6 @@
 //! The one way in, for the library's users, the command line and the Python module. Its types wrap
 //! the inner ones, which stay free to change. Only what `lib.rs` exports is public.
 
-mod choices;
 mod compile;
 mod error;
 mod fit;
@@ -20,9 +19,10 @@ mod stage_folder;
 mod sweep;
 mod text;
 
-pub use crate::format::{is_gzip, side_path};
-pub use crate::stage::{Encoding, LapForm, Split, StageOptions};
-pub use choices::{Choice, Format, Method, Solver, Stage};
+pub use crate::choice::{Choice, UnknownName};
+pub use crate::format::{Format, Solver, is_gzip, side_path};
+pub use crate::search::{Method, Status};
+pub use crate::stage::{Encoding, LapForm, Split, Stage, StageOptions};
 pub use compile::{CompileOptions, Compiled};
 pub use error::{Diagnostic, Error};
 pub use fit::{Fit, Prediction};
@@ -34,8 +34,14 @@ pub use progress::{Progress, assignment};
 pub use read::Reading;
 pub use reasons::{Conflict, Limit, Prices};
 pub use recipe::{Recipe, Verification, Violation};
-pub use solve::{Solution, Status};
+pub use solve::Solution;
 pub use solve_options::{LONGEST_TIME, MOST_THREADS, SolveOptions};
 pub use stage_folder::StageFolder;
 pub use sweep::{Sweep, SweepPoint};
 pub use text::TextOptions;
+
+impl From<UnknownName> for Error {
+    fn from(unknown: UnknownName) -> Self {
+        Self::bad_option(unknown.to_string())
+    }
+}

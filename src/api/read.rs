@@ -1,6 +1,5 @@
 //! Another solver's solution, back in the model's terms.
 
-use super::choices::{Choice, Stage};
 use super::error::{self, Error};
 use super::load_options::LoadOptions;
 use super::model::Model;
@@ -11,14 +10,15 @@ use crate::diagnostic::Diagnostic;
 use crate::format::{self, Claim, SideFile, Solver, side_path};
 use crate::formulation::Formulation;
 use crate::report::{self, json_text};
-use crate::{model, search, stage, text};
+use crate::stage::{self, Stage};
+use crate::{model, search, text};
 use std::path::Path;
 
 /// A solver's solution of a stage.
 #[derive(Clone, Debug)]
 pub struct Reading {
     model: Model,
-    stage: stage::Stage,
+    stage: Stage,
     solver: Option<Solver>,
     claim: Claim,
     stage_objective: Option<f64>,
@@ -154,7 +154,7 @@ fn doubt(
 impl Reading {
     /// The stage that was solved.
     pub fn stage(&self) -> Stage {
-        Stage::from_inner(self.stage)
+        self.stage
     }
 
     /// The stage's objective at the solver's point, in the model's sense.

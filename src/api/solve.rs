@@ -11,7 +11,7 @@ use super::stage_folder::StageFolder;
 use super::text::TextOptions;
 use crate::analysis;
 use crate::report::{Findings, json_text, outcome_json};
-use crate::search::{self, Emit, Hooks, Outcome};
+use crate::search::{self, Emit, Hooks, Outcome, Status};
 use crate::stage;
 use std::time::{Duration, Instant};
 
@@ -19,31 +19,6 @@ use std::time::{Duration, Instant};
 const PRICING_OVERRUN: (f64, Duration) = (0.01, Duration::from_millis(250));
 /// How long someone who has cancelled waits for prices.
 const PRICING_AFTER_CANCEL: Duration = Duration::from_millis(500);
-
-/// How far a search got.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Status {
-    /// There is a recipe, and the gap is within what was asked for.
-    Optimal,
-    /// There is a recipe, and a better one may exist.
-    Feasible,
-    /// It is proven that there is no recipe.
-    Infeasible,
-    /// No recipe was found in time.
-    Unknown,
-}
-
-impl Status {
-    pub(super) fn of(status: search::Status) -> Self {
-        match status {
-            search::Status::Optimal => Self::Optimal,
-            search::Status::Feasible => Self::Feasible,
-            search::Status::Infeasible => Self::Infeasible,
-            search::Status::Unknown => Self::Unknown,
-        }
-    }
-}
 
 /// What a search found.
 #[derive(Clone, Debug)]
@@ -127,7 +102,7 @@ impl Model {
 impl Solution {
     /// How far the search got.
     pub fn status(&self) -> Status {
-        Status::of(self.outcome.status)
+        self.outcome.status
     }
 
     /// The best recipe. It has passed the check of [`Model::verify`].

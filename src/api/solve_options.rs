@@ -1,11 +1,11 @@
 //! What can be chosen about a search.
 
-use super::choices::{Choice, Method, Solver};
 use super::error::Error;
 use super::model::Model;
 use super::progress::Progress;
 use super::recipe::Recipe;
-use crate::search::Settings;
+use crate::format::Solver;
+use crate::search::{Method, Settings};
 use crate::solver::{self, External, MilpSolver};
 use crate::stage::StageOptions;
 use std::fmt;
@@ -173,7 +173,7 @@ impl SolveOptions {
         match self.solver {
             None => Ok(built_in),
             Some(Solver::Highs) if built_in.is_some() && path.is_none() => Ok(built_in),
-            Some(solver) => match External::find(solver.inner(), path) {
+            Some(solver) => match External::find(solver, path) {
                 Ok(found) => Ok(Some(Box::new(found))),
                 Err(error) => Err(Error::unplaced(error)),
             },
@@ -204,7 +204,7 @@ impl SolveOptions {
             gap: self.gap.unwrap_or(usual.gap),
             threads: self.threads.unwrap_or(usual.threads),
             seed: self.seed,
-            method: self.method.inner(),
+            method: self.method,
             stage: self.stages,
             start: start.transpose()?,
             without: self.without.clone(),

@@ -1,12 +1,11 @@
 //! A folder with a file for each stage, and an index that says what each is.
 
-use super::choices::Format;
 use super::compile::Compiled;
 use super::error::Error;
 use super::model::Model;
 use super::stage_file::StageFile;
 use crate::diagnostic::Diagnostic;
-use crate::format::{Stamp, side_path};
+use crate::format::{Format, Stamp, side_path};
 use crate::report::json_text;
 use crate::search::{FIRST_LAP, SECOND_LAP};
 use crate::{output, stage};

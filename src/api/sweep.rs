@@ -5,12 +5,11 @@ use super::load_options::LoadOptions;
 use super::model::Model;
 use super::progress::Progress;
 use super::recipe::Recipe;
-use super::solve::Status;
 use super::solve_options::SolveOptions;
 use super::text::TextOptions;
 use crate::model::{self, evaluate};
 use crate::report::{self, json_text};
-use crate::search;
+use crate::search::{self, Status};
 use std::fmt;
 use std::time::Instant;
 
@@ -147,8 +146,8 @@ impl Sweep {
         let mut offer: Option<model::Recipe> = None;
         for index in (0..self.points.len()).rev() {
             let point = &self.points[index];
-            let is_open = point.status == search::Status::Feasible
-                || (point.status == search::Status::Unknown && point.result.bound.is_some());
+            let is_open = point.status == Status::Feasible
+                || (point.status == Status::Unknown && point.result.bound.is_some());
             if let Some(recipe) = offer.as_ref().filter(|_| is_open)
                 && Instant::now() < deadline
                 && let Ok(model) = self.model_at(point.value)
@@ -181,8 +180,8 @@ fn improved(
         ..point.result
     };
     let status = match result.gap() {
-        Some(found) if found <= gap => search::Status::Optimal,
-        _ => search::Status::Feasible,
+        Some(found) if found <= gap => Status::Optimal,
+        _ => Status::Feasible,
     };
     Some(report::SweepPoint::new(
         model,
@@ -201,7 +200,7 @@ impl<'a> SweepPoint<'a> {
 
     /// How far the search got.
     pub fn status(&self) -> Status {
-        Status::of(self.found().status)
+        self.found().status
     }
 
     /// The objective of the best recipe.

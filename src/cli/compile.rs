@@ -2,12 +2,11 @@
 
 use super::console;
 use super::exit::{Exit, Failure};
-use super::input::{ModelArgs, choice};
+use super::input::{ModelArgs, choice, possible_values};
 use super::results::Results;
 use super::stage_args::StageArgs;
 use crate::api::{
-    self, Choice, CompileOptions, Compiled, Format, Model, Recipe, Stage, StageFolder, is_gzip,
-    side_path,
+    self, CompileOptions, Compiled, Format, Model, Recipe, Stage, StageFolder, is_gzip, side_path,
 };
 use crate::diagnostic::Diagnostic;
 use crate::output::{self, Draft};
@@ -57,10 +56,9 @@ enum Selection {
 }
 
 fn stage_or_all() -> impl TypedValueParser<Value = Selection> {
-    let stages = Stage::ALL.iter().map(|stage| stage.possible_value());
     let all = PossibleValue::new("all").help("Every stage, in a folder with an index");
-    PossibleValuesParser::new(stages.chain([all]))
-        .map(|name| Stage::named(&name).map_or(Selection::All, Selection::One))
+    PossibleValuesParser::new(possible_values::<Stage>().chain([all]))
+        .map(|name| name.parse().map_or(Selection::All, Selection::One))
 }
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {

@@ -2,10 +2,10 @@
 
 use super::console;
 use super::exit::{Exit, Failure};
+use super::input::choice;
 use super::results::Results;
 use crate::api::{Fit, FitModel, FitOptions};
 use clap::ValueHint;
-use clap::builder::PossibleValuesParser;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -23,8 +23,8 @@ pub struct Args {
     #[arg(long, value_name = "T,H", value_delimiter = ',')]
     process: Vec<String>,
     /// The Scheffé model; `auto` chooses the degree and the terms by cross-validation
-    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(FitModel::ALL.map(FitModel::name)))]
-    model: String,
+    #[arg(long, default_value = "auto", value_parser = choice::<FitModel>())]
+    model: FitModel,
     /// Write the fit as a table for `attributes from`
     #[arg(short, long, value_name = "FIT.csv", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
@@ -56,7 +56,7 @@ impl Args {
         let mut options = FitOptions::new(&self.components, &self.response)
             .process(&self.process)
             .transposed(self.transposed)
-            .model(FitModel::named(&self.model).unwrap_or_default());
+            .model(self.model);
         if let Some(sheet) = &self.sheet {
             options = options.sheet(sheet);
         }

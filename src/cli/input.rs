@@ -4,7 +4,7 @@ use super::console;
 use super::exit::Failure;
 use crate::api::{Choice, LoadOptions, Model};
 use clap::ValueHint;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -35,9 +35,12 @@ impl ModelArgs {
     }
 }
 
+pub fn possible_values<C: Choice>() -> impl Iterator<Item = PossibleValue> {
+    (C::ALL.iter()).map(|choice| PossibleValue::new(choice.name()).help(choice.help()))
+}
+
 pub fn choice<C: Choice>() -> impl TypedValueParser<Value = C> {
-    let values = C::ALL.iter().map(|choice| choice.possible_value());
-    PossibleValuesParser::new(values).try_map(|name| C::named(&name))
+    PossibleValuesParser::new(possible_values::<C>()).try_map(|name| C::named(&name))
 }
 
 fn assignment(text: &str) -> Result<(String, f64), String> {

@@ -19,17 +19,17 @@ pub struct StageArgs {
     #[arg(value_parser = piece_count, allow_negative_numbers = true)]
     pool_pieces: usize,
     /// For piecewise: which variable of x²y is cut into pieces
-    #[arg(long, value_enum, default_value_t = StageOptions::default().split)]
+    #[arg(long, value_parser = choice::<Split>(), default_value_t = StageOptions::default().split)]
     split: Split,
     /// For piecewise: how binaries choose a piece
-    #[arg(long, value_enum, default_value_t = StageOptions::default().encoding)]
+    #[arg(long, value_parser = choice::<Encoding>(), default_value_t = StageOptions::default().encoding)]
     encoding: Encoding,
     /// For lap and nlap: the levels of each product's share of a pool
     #[arg(long, value_name = "N", default_value_t = StageOptions::default().levels)]
     #[arg(value_parser = piece_count, allow_negative_numbers = true)]
     levels: usize,
     /// For lap and nlap: how the pooling equation follows the chosen level
-    #[arg(long, value_enum, default_value_t = StageOptions::default().lap_form)]
+    #[arg(long, value_parser = choice::<LapForm>(), default_value_t = StageOptions::default().lap_form)]
     lap_form: LapForm,
     /// Who solves MILP stages; all but highs run as their own program [default: highs]
     #[arg(long, value_parser = choice::<Solver>())]

@@ -25,7 +25,6 @@ pub type Writer = fn(Document, &mut (dyn Write + Send)) -> io::Result<()>;
 pub struct Dialect {
     /// In lower case. It is also the format's name in options.
     pub ending: &'static str,
-    pub help: &'static str,
     pub write: Writer,
     /// A maximisation's objective is negated.
     pub always_minimises: bool,

@@ -1,22 +1,21 @@
 //! The list of file formats.
 
 use super::document::{Dialect, Document, Writer};
+use crate::choice::choices;
 use crate::milp::Milp;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 macro_rules! formats {
-    ($($(#[$doc:meta])+ $variant:ident => $dialect:path,)+) => {
-        /// A kind of file that solvers read.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[non_exhaustive]
-        pub enum Format {
-            $($(#[$doc])+ $variant,)+
+    ($($(#[doc = $doc:literal])+ $variant:ident => $dialect:expr,)+) => {
+        choices! {
+            /// A kind of file that solvers read. Its name is the file's extension.
+            pub enum Format {
+                $($(#[doc = $doc])+ $variant = $dialect.ending,)+
+            }
         }
 
         impl Format {
-            pub(crate) const LIST: &[Self] = &[$(Self::$variant),+];
-
             pub(crate) fn dialect(self) -> &'static Dialect {
                 match self {
                     $(Self::$variant => &$dialect,)+
@@ -42,7 +41,7 @@ impl Format {
 
     /// `.mps, .lp or .nl`
     pub(crate) fn endings() -> String {
-        let endings: Vec<_> = Self::LIST.iter().map(|format| format.ending()).collect();
+        let endings: Vec<_> = Self::ALL.iter().map(|format| format.ending()).collect();
         let (last, others) = endings.split_last().expect("the list is not empty");
         format!(".{} or .{last}", others.join(", ."))
     }
@@ -51,7 +50,7 @@ impl Format {
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
         let ending = name.trim_end_matches(".gz").rsplit_once('.')?.1;
-        (Self::LIST.iter().copied()).find(|format| format.ending() == ending)
+        (Self::ALL.iter().copied()).find(|format| format.ending() == ending)
     }
 
     /// The file's objective over the model's.

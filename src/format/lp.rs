@@ -12,7 +12,6 @@ use std::io::{self, Write};
 
 pub const DIALECT: Dialect = Dialect {
     ending: "lp",
-    help: "CPLEX's LP format, in the model's sense",
     write,
     always_minimises: false,
     has_functions: false,

@@ -13,7 +13,6 @@ use std::io::{self, Write};
 
 pub const DIALECT: Dialect = Dialect {
     ending: "mps",
-    help: "Free MPS, always a minimisation",
     write,
     always_minimises: true,
     has_functions: false,

@@ -13,7 +13,6 @@ use std::io::{self, Write};
 
 pub const DIALECT: Dialect = Dialect {
     ending: "nl",
-    help: "AMPL's .nl format, in the model's sense; it alone can state functions",
     write,
     always_minimises: false,
     has_functions: true,
@@ -138,19 +137,17 @@ fn write(document: Document, out: &mut (dyn Write + Send)) -> io::Result<()> {
     )?;
     let sense = u8::from(milp.sense == Sense::Maximize);
     write!(out, "O0 {sense}\nn0\n")?;
-    // The format's own start is 0, where a root or a divisor has no derivative and Ipopt gives up.
-    if document.start.is_some() || !milp.functions.is_empty() {
+    // The format's default start is 0, where a root or a divisor has no derivative and Ipopt gives up.
+    let start = document.start.unwrap_or(&milp.initial_point);
+    if !start.is_empty() {
         writeln!(out, "x{columns}")?;
         write_each(
             out,
             columns,
             |_| 1,
             |place, text| {
-                let value = match (column_at(place), document.start) {
-                    (None, _) => mark,
-                    (Some(_), Some(start)) => start[layout.columns[place] as usize],
-                    (Some(column), None) => column.bounds.at(0.5),
-                };
+                let value =
+                    column_at(place).map_or(mark, |_| start[layout.columns[place] as usize]);
                 text.index(place).number(value).end_line();
             },
         )?;

@@ -7,7 +7,7 @@ use crate::milp::Milp;
 
 impl Solver {
     /// The ending by which the solver knows a start file; `None` if it takes none.
-    pub fn start_ending(self) -> Option<&'static str> {
+    pub(crate) fn start_ending(self) -> Option<&'static str> {
         match self {
             Self::Highs => Some("highs.sol"),
             Self::Cbc => Some("cbc.txt"),

@@ -38,6 +38,8 @@ pub struct Milp {
     pub quadratic: Vec<QuadraticTerm>,
     /// Likewise.
     pub functions: Vec<FunctionTerm>,
+    /// Where a local solver starts if it is given no recipe. Empty in the linear stages.
+    pub initial_point: Vec<f64>,
 }
 
 impl Milp {
@@ -54,6 +56,7 @@ impl Milp {
             entry_values: Vec::new(),
             quadratic: Vec::new(),
             functions: Vec::new(),
+            initial_point: Vec::new(),
         }
     }
 

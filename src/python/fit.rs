@@ -1,7 +1,7 @@
 //! A fit to the runs of an experiment.
 
 use super::convert::{Documents, Remark, raise, remarks, without_gil};
-use crate::api::{self, Error, FitModel, FitOptions, TextOptions};
+use crate::api::{self, FitOptions, TextOptions};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use std::path::PathBuf;
@@ -27,13 +27,9 @@ impl Fit {
     #[new]
     fn new(py: Python, arguments: Arguments) -> PyResult<Self> {
         without_gil(py, || {
-            let model = FitModel::named(&arguments.model).ok_or_else(|| {
-                let names = FitModel::ALL.map(FitModel::name).join(", ");
-                Error::bad_option(format!("`{}` is none of {names}", arguments.model))
-            })?;
             let options = FitOptions::new(arguments.components, arguments.responses)
                 .process(arguments.process)
-                .model(model);
+                .model(arguments.model.parse()?);
             api::Fit::of_table(
                 &arguments.path,
                 &arguments.content,

@@ -2,7 +2,7 @@
 
 use super::convert::{Documents, Remark, raise, remarks, without_gil};
 use super::search::{Options, Solution, watch};
-use crate::api::{self, Choice, CompileOptions, Error, Format, LoadOptions, Stage, TextOptions};
+use crate::api::{self, CompileOptions, Error, LoadOptions, TextOptions};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
@@ -151,7 +151,7 @@ impl Model {
 
     fn compile(&self, py: Python, keywords: StageKeywords) -> PyResult<Compiled> {
         without_gil(py, || {
-            let mut options = (CompileOptions::new().stage(Stage::named(&keywords.stage)?))
+            let mut options = (CompileOptions::new().stage(keywords.stage.parse()?))
                 .pieces(keywords.pieces, keywords.pool_pieces)
                 .levels(keywords.levels);
             if let Some(at) = &keywords.at {
@@ -199,10 +199,7 @@ impl Compiled {
     fn text(&self, py: Python, format: &str) -> PyResult<String> {
         let mut bytes = Vec::new();
         without_gil(py, || {
-            Ok(self
-                .0
-                .file(Format::named(format)?)?
-                .write(false, &mut bytes))
+            Ok(self.0.file(format.parse()?)?.write(false, &mut bytes))
         })??;
         Ok(String::from_utf8(bytes)?)
     }

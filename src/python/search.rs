@@ -1,9 +1,7 @@
 //! A search that Python can watch and interrupt.
 
 use super::convert::{Documents, Remark, pool, raise, remarks, without_gil};
-use crate::api::{
-    self, Choice, Error, LONGEST_TIME, Method, Progress, SolveOptions, Solver, TextOptions,
-};
+use crate::api::{self, Error, LONGEST_TIME, Progress, SolveOptions, TextOptions};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -34,14 +32,14 @@ pub struct Options {
 impl Options {
     pub fn of(&self, model: &api::Model) -> Result<SolveOptions, Error> {
         let mut options = (limited_to(self.time_limit)?.gap(self.gap).seed(self.seed))
-            .method(Method::named(&self.method)?);
+            .method(self.method.parse()?);
         if let Some(threads) = self.threads {
             let negative =
                 |_| Error::bad_option(format!("threads must be 1 or more, not {threads}"));
             options = options.threads(threads.try_into().map_err(negative)?);
         }
         match (&self.solver, self.solver_path.as_deref()) {
-            (Some(solver), path) => options = options.solver(Solver::named(solver)?, path),
+            (Some(solver), path) => options = options.solver(solver.parse()?, path),
             (None, Some(_)) => {
                 return Err(Error::bad_option("`solver_path` needs a `solver`".into()));
             }
@@ -137,7 +135,7 @@ pub struct Solution(pub api::Solution);
 impl Solution {
     /// The status, objective, bound, gap, and whether it was interrupted.
     fn figures(&self) -> (String, Option<f64>, Option<f64>, Option<f64>, bool) {
-        let (found, status) = (&self.0, format!("{:?}", self.0.status()).to_lowercase());
+        let (found, status) = (&self.0, self.0.status().to_string());
         (
             status,
             found.objective(),

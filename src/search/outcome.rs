@@ -1,6 +1,7 @@
 //! What a search is given, and what it gives back.
 
 use super::statistics::Statistics;
+use crate::choice::choices;
 use crate::diagnostic::Diagnostic;
 use crate::network::Recipe;
 use crate::solver::MilpSolver;
@@ -44,15 +45,20 @@ impl Progress {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    /// The gap is within `Settings::gap`.
-    Optimal,
-    Feasible,
-    /// Proven.
-    Infeasible,
-    Unknown,
+choices! {
+    /// How far a search got.
+    #[derive(serde::Serialize)]
+    #[serde(rename_all = "lowercase")]
+    pub enum Status {
+        /// There is a recipe, and the gap is within what was asked for.
+        Optimal = "optimal",
+        /// There is a recipe, and a better one may exist.
+        Feasible = "feasible",
+        /// It is proven that there is no recipe.
+        Infeasible = "infeasible",
+        /// No recipe was found in time.
+        Unknown = "unknown",
+    }
 }
 
 /// What one part of the paper's method contributed.

@@ -3,16 +3,20 @@
 //! Work is counted in operations, of which a core does about 10⁹ a second.
 
 use super::statistics::technique::OBBT;
+use crate::choice::choices;
 use crate::network::Recipe;
 use crate::stage::StageOptions;
 use std::time::Duration;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Method {
-    /// Local search, and branch and bound with decomposition
-    Auto,
-    /// The paper's Algorithms 1 and 2, and its piecewise bound
-    Paper,
+choices! {
+    /// How to search.
+    #[derive(Default)]
+    pub enum Method {
+        /// Local search, and branch and bound with decomposition.
+        @default Auto = "auto",
+        /// The paper's Algorithms 1 and 2, and its piecewise bound.
+        Paper = "paper",
+    }
 }
 
 /// Declares a struct with each default beside its reason.

@@ -4,6 +4,7 @@
 //! At a poor point the tangent rows may have no solution although the model has, so each gets a
 //! penalised slack. A solution is no recipe until the true formulas hold.
 
+use super::builder::{Entries, MilpBuilder};
 use super::envelope::Term;
 use super::levels::Levels;
 use super::lowering::Lowering;
@@ -11,7 +12,6 @@ use super::mccormick::add_envelope;
 use super::meaning::Meaning;
 use super::options::StageOptions;
 use super::scaling::Units;
-use super::sheet::{Entries, Sheet};
 use crate::algebra::{Interval, Monomial, Polynomial};
 use crate::program::{Application, Origin, Program, Role, without_fixed};
 
@@ -30,7 +30,7 @@ pub fn build<'a>(
     let objective = linearised(&lowering, &levels, &program.objective, point);
     lowering.set_objective(objective.as_ref().unwrap_or(&program.objective));
     // A stretched column is seldom beyond 1.
-    let columns = lowering.sheet.milp.columns.iter();
+    let columns = lowering.builder.milp.columns.iter();
     let range: f64 = columns
         .map(|column| column.cost.abs() * column.bounds.width().min(2.0))
         .sum();
@@ -45,9 +45,15 @@ pub fn build<'a>(
         let allowed = lowering.row_entries(polynomial, row.allowed, &mut entries);
         let label = program.row_label(row.origin);
         if tangent.is_some() {
-            add_soft_row(&mut lowering.sheet, &label, allowed, &mut entries, penalty);
+            add_soft_row(
+                &mut lowering.builder,
+                &label,
+                allowed,
+                &mut entries,
+                penalty,
+            );
         } else {
-            lowering.sheet.row(&label, allowed, &mut entries);
+            lowering.builder.row(&label, allowed, &mut entries);
         }
     }
     for applied in &program.applications {
@@ -57,14 +63,20 @@ pub fn build<'a>(
             &mut entries,
         );
         let label = program.row_label(Origin::Defines(applied.value));
-        add_soft_row(&mut lowering.sheet, &label, allowed, &mut entries, penalty);
+        add_soft_row(
+            &mut lowering.builder,
+            &label,
+            allowed,
+            &mut entries,
+            penalty,
+        );
     }
     for (column, monomial) in lowering.products.clone() {
         if let Some(factors) = levels.covers(program, monomial) {
             levels.add(&mut lowering, column, factors);
         } else if let &[x, y] = monomial.factors() {
             add_envelope(
-                &mut lowering.sheet,
+                &mut lowering.builder,
                 column,
                 Term::Bilinear,
                 [x, y],
@@ -136,13 +148,13 @@ fn linearised(
 }
 
 fn add_soft_row(
-    sheet: &mut Sheet,
+    builder: &mut MilpBuilder,
     label: &[&str],
     allowed: Interval,
     entries: &mut Entries,
     penalty: f64,
 ) {
-    let (largest, reach) = (sheet.merge(entries), sheet.reach(entries));
+    let (largest, reach) = (builder.merge(entries), builder.reach(entries));
     for (sign, shortfall) in [
         (1.0, allowed.lower - reach.lower),
         (-1.0, reach.upper - allowed.upper),
@@ -150,23 +162,23 @@ fn add_soft_row(
         if shortfall > 0.0 {
             let unit = largest.max(1e-3 * shortfall);
             let meaning = Meaning::Slack {
-                row: sheet.milp.rows.len(),
+                row: builder.milp.rows.len(),
             };
-            let slack = sheet.column(
+            let slack = builder.column(
                 &[&["slack"], label].concat(),
                 Interval::new(0.0, shortfall / unit),
                 false,
                 meaning,
             );
-            sheet.milp.columns[slack as usize].cost = penalty;
+            builder.milp.columns[slack as usize].cost = penalty;
             entries.push((slack, sign * unit));
         }
     }
-    let rows = sheet.milp.rows.len();
-    sheet.row(label, allowed, entries);
+    let rows = builder.milp.rows.len();
+    builder.row(label, allowed, entries);
     // A row that misses by mere rounding may have been dropped.
-    if sheet.milp.rows.len() == rows {
-        let unused = sheet
+    if builder.milp.rows.len() == rows {
+        let unused = builder
             .meanings
             .iter_mut()
             .rev()

@@ -4,10 +4,10 @@
 //! for a pool that is not used; here "not used" is the level 0. The disaggregated form has a copy
 //! qₛ of q for each level, and `v = Σ yₛ·qₛ`, whose LP relaxation is far tighter.
 
+use super::builder::MilpBuilder;
 use super::lowering::Lowering;
 use super::options::{Encoding, LapForm, StageOptions};
 use super::partition::Partition;
-use super::sheet::Sheet;
 use crate::algebra::{Interval, Monomial, Var};
 use crate::milp::ColumnId;
 use crate::network::Part;
@@ -66,23 +66,23 @@ impl<'a> Levels<'a> {
             }
             partition
         });
-        let (sheet, label) = (&mut lowering.sheet, ["level", &Sheet::tag(column)]);
+        let (builder, label) = (&mut lowering.builder, ["level", &MilpBuilder::tag(column)]);
         if form == LapForm::Disaggregated {
-            let copies = partition.copies(sheet, fraction);
+            let copies = partition.copies(builder, fraction);
             let parts = copies
                 .iter()
                 .zip(&partition.pieces)
                 .map(|(copy, level)| (copy.0, copy.1 * level.lower));
-            sheet.short_row(&label, Interval::point(0.0), parts.chain([(column, -1.0)]));
+            builder.short_row(&label, Interval::point(0.0), parts.chain([(column, -1.0)]));
             return;
         }
         for (level, &selector) in partition.pieces.iter().zip(&partition.selectors) {
-            sheet.short_row(
+            builder.short_row(
                 &label,
                 Interval::at_most(1.0),
                 [(column, 1.0), (fraction, -level.lower), (selector, 1.0)],
             );
-            sheet.short_row(
+            builder.short_row(
                 &label,
                 Interval::at_least(-1.0),
                 [(column, 1.0), (fraction, -level.lower), (selector, -1.0)],

@@ -1,15 +1,15 @@
 //! What all stages but `tight` share: a column for each variable and each distinct monomial.
 
+use super::builder::{Entries, MilpBuilder};
 use super::compiled::{Compiled, DecisionColumn};
 use super::envelope::Curve;
 use super::meaning::Meaning;
 use super::options::{Stage, StageOptions};
 use super::scaling::{Scaling, Units, coarseness, scaling, stretches};
-use super::sheet::{Entries, Sheet};
 use super::variables::{VariableColumn, add_variables, curves};
 use crate::algebra::{Interval, Monomial, Polynomial, Var};
 use crate::milp::ColumnId;
-use crate::program::{Program, Role, Row, without_fixed};
+use crate::program::{Program, Role, without_fixed};
 use rustc_hash::FxHashMap;
 
 /// Propagation leaves bounds such as 0.9000000000000016. Rows that are then nearly parallel, and not
@@ -22,7 +22,7 @@ fn without_noise(bounds: Interval) -> Interval {
 /// Variable k has column k. The column of a monomial is the product of its factors' columns.
 pub struct Lowering<'a> {
     pub program: &'a Program,
-    pub sheet: Sheet,
+    pub builder: MilpBuilder,
     pub scalings: Vec<Scaling>,
     /// The columns of products, in order, each with its monomial.
     pub products: Vec<(ColumnId, Monomial)>,
@@ -57,11 +57,11 @@ impl<'a> Lowering<'a> {
                 fractions[pool].push(var);
             }
         }
-        let mut sheet = Sheet::new(program.structure.sense);
+        let mut builder = MilpBuilder::new(program.structure.sense);
         Self {
             program,
-            decisions: add_variables(&mut sheet, program, &columns),
-            sheet,
+            decisions: add_variables(&mut builder, program, &columns),
+            builder,
             scalings: columns.iter().map(|own| own.scaling).collect(),
             products: Vec::new(),
             curves: curves(program, &columns),
@@ -102,7 +102,7 @@ impl<'a> Lowering<'a> {
             return column;
         }
         let label = self.program.monomial_label(monomial);
-        let column = self.sheet.column(
+        let column = self.builder.column(
             &label,
             monomial.range(&self.column_bounds),
             false,
@@ -177,24 +177,32 @@ impl<'a> Lowering<'a> {
 
     /// Adds the objective and every row, each with its monomials as columns.
     pub fn lower_program(&mut self) {
-        self.lower_rows(|_| true);
+        self.lower_program_with_margin(0.0);
     }
 
-    pub fn lower_rows(&mut self, is_wanted: impl Fn(&Row) -> bool) {
+    /// The same, with each redundant equation relaxed to a range that reaches `margin` to each side.
+    pub fn lower_program_with_margin(&mut self, margin: f64) {
         let (program, mut entries) = (self.program, Entries::new());
         self.set_objective(&program.objective);
-        for row in program.rows.iter().filter(|row| is_wanted(row)) {
+        for row in &program.rows {
             let allowed = self.row_entries(&row.polynomial, row.allowed, &mut entries);
-            self.sheet
-                .row(&program.row_label(row.origin), allowed, &mut entries);
+            let position = self.builder.milp.rows.len();
+            (self.builder).row(&program.row_label(row.origin), allowed, &mut entries);
+            if let Some(scaled) = self.builder.milp.rows.get_mut(position)
+                && row.origin.is_redundant()
+                && row.allowed.is_point()
+                && margin > 0.0
+            {
+                *scaled = scaled.widened(margin);
+            }
         }
     }
 
     pub fn set_objective(&mut self, minimised: &Polynomial) {
         let (sign, mut entries) = (self.program.structure.sense.sign(), Entries::new());
-        self.sheet.milp.constant = sign * self.entries(minimised, &mut entries).0 + 0.0;
+        self.builder.milp.constant = sign * self.entries(minimised, &mut entries).0 + 0.0;
         for (column, cost) in entries {
-            self.sheet.milp.columns[column as usize].cost += sign * cost;
+            self.builder.milp.columns[column as usize].cost += sign * cost;
         }
     }
 
@@ -204,12 +212,12 @@ impl<'a> Lowering<'a> {
         Compiled {
             stage,
             options,
-            milp: self.sheet.milp,
+            milp: self.builder.milp,
             decisions: self.decisions,
             cutoff: None,
             at: None,
             warnings: warning.flatten().into_iter().collect(),
-            meanings: self.sheet.meanings,
+            meanings: self.builder.meanings,
         }
     }
 }

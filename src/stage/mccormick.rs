@@ -3,10 +3,10 @@
 //! xyz is relaxed recursively, as (xy)·z. The choice of a pool is left continuous, so the stage is
 //! an LP unless the model has other binaries or whole variables.
 
+use super::builder::{Entries, MilpBuilder};
 use super::envelope::{Curve, Plane, Term, planes};
 use super::lowering::Lowering;
 use super::scaling::{Scaling, Units};
-use super::sheet::{Entries, Sheet};
 use crate::algebra::{Function, Monomial, Power, Shape, Side};
 use crate::milp::ColumnId;
 use crate::program::{Program, Role};
@@ -16,31 +16,35 @@ pub fn build(program: &Program) -> Lowering<'_> {
     lowering.lower_program();
     let mut entries = Entries::new();
     for_each_term(&mut lowering, |lowering, column, term, factors| {
-        add_envelope(&mut lowering.sheet, column, term, factors, &mut entries);
+        add_envelope(&mut lowering.builder, column, term, factors, &mut entries);
     });
     link_to_divisors(&mut lowering);
     for curve in &lowering.curves {
-        add_estimators(&mut lowering.sheet, curve);
+        add_estimators(&mut lowering.builder, curve);
     }
     lowering
 }
 
 pub fn add_envelope(
-    sheet: &mut Sheet,
+    builder: &mut MilpBuilder,
     column: ColumnId,
     term: Term,
     [x, y]: [ColumnId; 2],
     entries: &mut Entries,
 ) {
-    let planes = planes(term, sheet.bounds(x), sheet.bounds(y));
-    add_planes(sheet, column, &planes, [x, y], entries);
+    let planes = planes(term, builder.bounds(x), builder.bounds(y));
+    add_planes(builder, column, &planes, [x, y], entries);
 }
 
-pub fn add_estimators(sheet: &mut Sheet, curve: &Curve) {
+pub fn add_estimators(builder: &mut MilpBuilder, curve: &Curve) {
     for side in Side::BOTH {
-        let planes = curve.planes(side, sheet.bounds(curve.operand), sheet.bounds(curve.value));
+        let planes = curve.planes(
+            side,
+            builder.bounds(curve.operand),
+            builder.bounds(curve.value),
+        );
         add_planes(
-            sheet,
+            builder,
             curve.value,
             &planes,
             [curve.operand; 2],
@@ -50,17 +54,17 @@ pub fn add_estimators(sheet: &mut Sheet, curve: &Curve) {
 }
 
 fn add_planes(
-    sheet: &mut Sheet,
+    builder: &mut MilpBuilder,
     column: ColumnId,
     planes: &[Plane],
     [x, y]: [ColumnId; 2],
     entries: &mut Entries,
 ) {
-    let tag = Sheet::tag(column);
+    let tag = MilpBuilder::tag(column);
     for plane in planes {
         entries.extend([(column, 1.0), (x, -plane.x), (y, -plane.y)]);
         let (side, allowed) = plane.side(plane.constant);
-        sheet.row(&[side, &tag], allowed, entries);
+        builder.row(&[side, &tag], allowed, entries);
     }
 }
 
@@ -74,11 +78,11 @@ pub fn link_to_divisors(lowering: &mut Lowering) {
         let Shape::SquareTimes { squared, linear } = monomial.shape() else {
             continue;
         };
-        let by_square = (lowering.sheet.bounds(squared).lower < 0.0).then_some((squared, linear));
+        let by_square = (lowering.builder.bounds(squared).lower < 0.0).then_some((squared, linear));
         for (inner, outer) in [(linear, squared)].into_iter().chain(by_square) {
             if let Some(z) = lowering.existing_column(Monomial::product(&[squared, inner])) {
                 add_envelope(
-                    &mut lowering.sheet,
+                    &mut lowering.builder,
                     column,
                     Term::Bilinear,
                     [z, outer],
@@ -102,7 +106,7 @@ pub fn for_each_term(
     let mut next = 0;
     while let Some(&(column, monomial)) = lowering.products.get(next) {
         next += 1;
-        let is_signed = |x| lowering.sheet.bounds(x).lower < 0.0;
+        let is_signed = |x| lowering.builder.bounds(x).lower < 0.0;
         let (term, factors) = match monomial.shape() {
             Shape::Square(x) => (Term::Square, [x, x]),
             Shape::Cube(x) if is_signed(x) => {

@@ -1,5 +1,6 @@
 //! From a program to a `Milp`.
 
+mod builder;
 mod compiled;
 mod envelope;
 mod lap;
@@ -13,7 +14,6 @@ mod partition;
 mod piecewise;
 mod restriction;
 mod scaling;
-mod sheet;
 mod size;
 #[cfg(test)]
 mod tests;

@@ -1,37 +1,30 @@
 //! The stages, and what can be chosen about them.
 
+use crate::choice::choices;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Stage {
-    /// Relaxation: McCormick envelopes, term by term
-    Mccormick,
-    /// Relaxation: envelopes on pieces of each range, chosen by binaries
-    Piecewise,
-    /// Relaxation: bound-factor products on tightened bounds
-    Tight,
-    /// Approximation: pool shares on a few levels, attributes by their tangent planes
-    Lap,
-    /// Restriction with quadratic rows: pool shares on a few levels, true attributes
-    Nlap,
-    /// The true model, with quadratic rows
-    Exact,
+choices! {
+    /// The form in which a model is written for another solver. `docs/mathematics.md` states each.
+    #[derive(Default, Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    pub enum Stage {
+        /// Relaxation: McCormick envelopes, term by term.
+        Mccormick = "mccormick",
+        /// Relaxation: envelopes on pieces of each range, chosen by binaries.
+        Piecewise = "piecewise",
+        /// Relaxation: bound-factor products on tightened bounds.
+        @default Tight = "tight",
+        /// Approximation: pool shares on a few levels, attributes by their tangent planes.
+        Lap = "lap",
+        /// Restriction with quadratic rows: pool shares on a few levels, true attributes.
+        Nlap = "nlap",
+        /// The true model, with quadratic rows.
+        Exact = "exact",
+    }
 }
 
 impl Stage {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Mccormick => "mccormick",
-            Self::Piecewise => "piecewise",
-            Self::Tight => "tight",
-            Self::Lap => "lap",
-            Self::Nlap => "nlap",
-            Self::Exact => "exact",
-        }
-    }
-
-    pub fn description(self) -> &'static str {
+    pub(crate) fn description(self) -> &'static str {
         match self {
             Self::Mccormick => "The McCormick relaxation: its optimum is a bound.",
             Self::Piecewise => {
@@ -49,39 +42,45 @@ impl Stage {
     }
 
     /// Whether its optimum bounds the model's.
-    pub fn is_relaxation(self) -> bool {
+    pub(crate) fn is_relaxation(self) -> bool {
         matches!(self, Self::Mccormick | Self::Piecewise | Self::Tight)
     }
 }
 
-/// The variable of x²y whose range is cut into pieces.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Split {
-    /// x
-    Squared,
-    /// y
-    Linear,
+choices! {
+    /// The variable of x²y whose range is cut into pieces.
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    pub enum Split {
+        /// x
+        Squared = "squared",
+        /// y
+        Linear = "linear",
+    }
 }
 
-/// How binaries choose a piece.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Encoding {
-    /// One binary a piece
-    Linear,
-    /// One binary for each bit of the piece's Gray code
-    Log,
+choices! {
+    /// How binaries choose a piece.
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    pub enum Encoding {
+        /// One binary for each piece.
+        Linear = "linear",
+        /// One binary for each bit of the piece's Gray code.
+        Log = "log",
+    }
 }
 
-/// How LAP ties the pooling equation to the chosen level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum LapForm {
-    /// The paper's eq. (4)
-    BigM,
-    /// A copy of the pool's composition for each level
-    Disaggregated,
+choices! {
+    /// How LAP ties the pooling equation to the chosen level.
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename_all = "kebab-case")]
+    pub enum LapForm {
+        /// The paper's eq. (4).
+        BigM = "big-m",
+        /// A copy of the pool's composition for each level.
+        Disaggregated = "disaggregated",
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,10 +3,10 @@
 //! Each piece n has a selector λₙ. Any column can be split into copies, one a piece, of which all
 //! but the chosen one are 0.
 
+use super::builder::MilpBuilder;
 use super::lowering::Lowering;
 use super::meaning::Meaning;
 use super::options::Encoding;
-use super::sheet::Sheet;
 use crate::algebra::{Interval, Monomial, Var};
 use crate::milp::ColumnId;
 use crate::program::Role;
@@ -23,12 +23,12 @@ pub struct Partition {
 
 impl Partition {
     pub fn new(
-        sheet: &mut Sheet,
+        builder: &mut MilpBuilder,
         column: ColumnId,
         pieces: Vec<Interval>,
         encoding: Encoding,
     ) -> Self {
-        let tag = Sheet::tag(column);
+        let tag = MilpBuilder::tag(column);
         let border = |n: usize| match n {
             0 => f64::NEG_INFINITY,
             _ if n == pieces.len() => f64::INFINITY,
@@ -40,7 +40,7 @@ impl Partition {
                 of: column,
                 range: Interval::new(border(n), border(n + 1)),
             };
-            sheet.column(
+            builder.column(
                 &["piece", &n.to_string(), &tag],
                 Interval::UNIT,
                 integer,
@@ -48,7 +48,7 @@ impl Partition {
             )
         };
         let selectors: Vec<ColumnId> = (0..pieces.len()).map(selector).collect();
-        sheet.short_row(
+        builder.short_row(
             &["one_piece", &tag],
             Interval::point(1.0),
             selectors.iter().map(|&selector| (selector, 1.0)),
@@ -65,11 +65,11 @@ impl Partition {
                 chosen.map(|n| selectors[n]).collect()
             };
             let label = ["bit", &bit.to_string(), &tag];
-            let binary = sheet.column(&label, Interval::UNIT, true, Meaning::Sum(with_bit(1)));
+            let binary = builder.column(&label, Interval::UNIT, true, Meaning::Sum(with_bit(1)));
             // One equation would say the same, but then SCIP 10's presolve lets the bit be fractional.
             for (value, entry, most) in [(1, -1.0, 0.0), (0, 1.0, 1.0)] {
                 let entries = with_bit(value).into_iter().map(|selector| (selector, 1.0));
-                sheet.short_row(
+                builder.short_row(
                     &label,
                     Interval::at_most(most),
                     entries.chain([(binary, entry)]),
@@ -82,7 +82,7 @@ impl Partition {
             selectors,
             copies: IndexMap::new(),
         };
-        partition.copies(sheet, column);
+        partition.copies(builder, column);
         partition
     }
 
@@ -94,7 +94,7 @@ impl Partition {
         encoding: Encoding,
         cut: impl Fn(Interval) -> Vec<Interval>,
     ) -> Self {
-        let bounds = lowering.sheet.bounds(draw);
+        let bounds = lowering.builder.bounds(draw);
         let (least, choice) = match lowering.program.roles[draw as usize] {
             Role::Draw(product, pool) => (
                 lowering.program.structure.products[product].least_draw,
@@ -108,12 +108,12 @@ impl Partition {
             .then_some(Interval::point(0.0))
             .into_iter()
             .chain(cut(Interval::new(least, bounds.upper)));
-        let partition = Self::new(&mut lowering.sheet, draw, pieces.collect(), encoding);
+        let partition = Self::new(&mut lowering.builder, draw, pieces.collect(), encoding);
         // A product's variables follow its draws.
         let mut later = lowering.program.roles.iter().zip(0..).skip(draw as usize);
         if may_be_off && let Some((_, choice)) = later.find(|&(&role, _)| Some(role) == choice) {
-            lowering.sheet.short_row(
-                &["off", &Sheet::tag(draw)],
+            lowering.builder.short_row(
+                &["off", &MilpBuilder::tag(draw)],
                 Interval::point(1.0),
                 [(partition.selectors[0], 1.0), (choice, 1.0)],
             );
@@ -122,42 +122,42 @@ impl Partition {
     }
 
     /// The range of a column while a piece is chosen.
-    pub fn range(&self, sheet: &Sheet, column: ColumnId, piece: usize) -> Interval {
+    pub fn range(&self, builder: &MilpBuilder, column: ColumnId, piece: usize) -> Interval {
         if column == self.column {
             self.pieces[piece]
         } else {
-            sheet.bounds(column)
+            builder.bounds(column)
         }
     }
 
     /// The copies of a column: they sum to it, and each lies in its range times its selector.
-    pub fn copies(&mut self, sheet: &mut Sheet, column: ColumnId) -> Vec<(ColumnId, f64)> {
+    pub fn copies(&mut self, builder: &mut MilpBuilder, column: ColumnId) -> Vec<(ColumnId, f64)> {
         if let Some(copies) = self.copies.get(&column) {
             return copies.clone();
         }
-        let (tag, mut copies) = (Sheet::tag(column), Vec::new());
+        let (tag, mut copies) = (MilpBuilder::tag(column), Vec::new());
         for (piece, &selector) in self.selectors.iter().enumerate() {
-            let range = self.range(sheet, column, piece);
+            let range = self.range(builder, column, piece);
             if range.is_point() {
                 copies.push((selector, range.lower));
                 continue;
             }
-            let label = [&tag, "if", &Sheet::tag(selector)];
+            let label = [&tag, "if", &MilpBuilder::tag(selector)];
             let meaning = Meaning::Product(Monomial::product(&[column, selector]));
-            let copy = sheet.column(&label, range.hull(Interval::point(0.0)), false, meaning);
-            sheet.short_row(
+            let copy = builder.column(&label, range.hull(Interval::point(0.0)), false, meaning);
+            builder.short_row(
                 &label,
                 Interval::at_least(0.0),
                 [(copy, 1.0), (selector, -range.lower)],
             );
-            sheet.short_row(
+            builder.short_row(
                 &label,
                 Interval::at_most(0.0),
                 [(copy, 1.0), (selector, -range.upper)],
             );
             copies.push((copy, 1.0));
         }
-        sheet.short_row(
+        builder.short_row(
             &["copies", &tag],
             Interval::point(0.0),
             copies.iter().copied().chain([(column, -1.0)]),
@@ -173,15 +173,15 @@ impl Partition {
         };
         let mut copies = Vec::new();
         for &var in &lowering.fractions[pool] {
-            copies.push((self.copies(&mut lowering.sheet, var), lowering.scale(var)));
+            copies.push((self.copies(&mut lowering.builder, var), lowering.scale(var)));
         }
         // The last piece's row follows from the others.
         for (piece, &selector) in self.selectors.iter().enumerate().rev().skip(1) {
             let parts = copies
                 .iter()
                 .map(|(copies, scale)| (copies[piece].0, copies[piece].1 * scale));
-            lowering.sheet.short_row(
-                &["sum_if", &Sheet::tag(selector)],
+            lowering.builder.short_row(
+                &["sum_if", &MilpBuilder::tag(selector)],
                 Interval::point(0.0),
                 parts.chain([(selector, -1.0)]),
             );

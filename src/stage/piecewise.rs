@@ -4,13 +4,13 @@
 //! envelope is summed over the pieces in the factors' copies. A variable has one partition, which all
 //! its terms share.
 
+use super::builder::{Entries, MilpBuilder};
 use super::envelope::{Curve, Planes, Term, planes};
 use super::lowering::Lowering;
 use super::mccormick::{add_envelope, for_each_term, link_to_divisors, stays_integer};
 use super::options::{Split, StageOptions};
 use super::partition::Partition;
 use super::scaling::Units;
-use super::sheet::{Entries, Sheet};
 use crate::algebra::{Interval, Side};
 use crate::milp::ColumnId;
 use crate::program::{Program, Role};
@@ -29,7 +29,7 @@ pub fn build(program: &Program, options: StageOptions) -> Lowering<'_> {
         };
         if term == Term::Bilinear && factors.iter().any(is_binary) {
             return add_envelope(
-                &mut lowering.sheet,
+                &mut lowering.builder,
                 column,
                 term,
                 factors,
@@ -38,19 +38,19 @@ pub fn build(program: &Program, options: StageOptions) -> Lowering<'_> {
         }
         let split = split_factor(program, term, factors, options.split);
         let partition = (partitions.entry(split)).or_insert_with(|| cut(lowering, split, options));
-        let sheet = &mut lowering.sheet;
+        let builder = &mut lowering.builder;
         let on_piece = |piece| {
-            let [x, y] = factors.map(|factor| partition.range(sheet, factor, piece));
+            let [x, y] = factors.map(|factor| partition.range(builder, factor, piece));
             planes(term, x, y)
         };
         let by_piece: Vec<Planes> = (0..partition.pieces.len()).map(on_piece).collect();
-        add_hull(sheet, partition, column, factors, &by_piece);
+        add_hull(builder, partition, column, factors, &by_piece);
     });
     link_to_divisors(&mut lowering);
     for curve in lowering.curves.clone() {
         let partition = (partitions.entry(curve.operand))
             .or_insert_with(|| cut(&mut lowering, curve.operand, options));
-        add_curve(&mut lowering.sheet, partition, &curve);
+        add_curve(&mut lowering.builder, partition, &curve);
     }
     lowering
 }
@@ -66,8 +66,8 @@ fn cut(lowering: &mut Lowering, column: ColumnId, options: StageOptions) -> Part
         return partition;
     }
     let count = if is_draw { 1 } else { options.pieces };
-    let pieces = even_pieces(lowering.sheet.bounds(column), count);
-    Partition::new(&mut lowering.sheet, column, pieces, options.encoding)
+    let pieces = even_pieces(lowering.builder.bounds(column), count);
+    Partition::new(&mut lowering.builder, column, pieces, options.encoding)
 }
 
 /// If the range has both signs, the inner edge that is nearest to 0 moves there. That is where
@@ -106,24 +106,30 @@ fn split_factor(program: &Program, term: Term, [x, y]: [ColumnId; 2], split: Spl
     }
 }
 
-fn add_curve(sheet: &mut Sheet, partition: &mut Partition, curve: &Curve) {
+fn add_curve(builder: &mut MilpBuilder, partition: &mut Partition, curve: &Curve) {
     for side in Side::BOTH {
-        let on_piece = |&piece: &Interval| curve.planes(side, piece, sheet.bounds(curve.value));
+        let on_piece = |&piece: &Interval| curve.planes(side, piece, builder.bounds(curve.value));
         let by_piece: Vec<Planes> = partition.pieces.iter().map(on_piece).collect();
-        add_hull(sheet, partition, curve.value, [curve.operand; 2], &by_piece);
+        add_hull(
+            builder,
+            partition,
+            curve.value,
+            [curve.operand; 2],
+            &by_piece,
+        );
     }
 }
 
 /// A piece with fewer planes than another repeats its own.
 fn add_hull(
-    sheet: &mut Sheet,
+    builder: &mut MilpBuilder,
     partition: &mut Partition,
     column: ColumnId,
     factors: [ColumnId; 2],
     by_piece: &[Planes],
 ) {
-    let [xs, ys] = factors.map(|factor| partition.copies(sheet, factor));
-    let (tag, mut entries) = (Sheet::tag(column), Entries::new());
+    let [xs, ys] = factors.map(|factor| partition.copies(builder, factor));
+    let (tag, mut entries) = (MilpBuilder::tag(column), Entries::new());
     for k in 0..by_piece.iter().map(Planes::len).max().unwrap_or(0) {
         let kth = |planes: &Planes| planes[k % planes.len()];
         entries.push((column, 1.0));
@@ -141,6 +147,6 @@ fn add_hull(
             ]);
         }
         let (side, allowed) = kth(&by_piece[0]).side(0.0);
-        sheet.row(&[side, &tag], allowed, &mut entries);
+        builder.row(&[side, &tag], allowed, &mut entries);
     }
 }

@@ -53,7 +53,7 @@ impl Restriction {
             .values()
             .for_each(|paths| divide(&mut lowering, paths, portions));
         Some(Self {
-            milp: lowering.sheet.milp,
+            milp: lowering.builder.milp,
             scalings: lowering.scalings,
             paths: by_pool.into_values().flatten().collect(),
         })
@@ -78,7 +78,7 @@ impl Restriction {
 }
 
 fn divide(lowering: &mut Lowering, paths: &[Path], portions: usize) {
-    let sheet = &mut lowering.sheet;
+    let builder = &mut lowering.builder;
     let group = |key: fn(&Path) -> Var| {
         let mut groups: IndexMap<Var, Vec<usize>> = IndexMap::new();
         paths
@@ -88,8 +88,9 @@ fn divide(lowering: &mut Lowering, paths: &[Path], portions: usize) {
         groups
     };
     let (by_draw, by_material) = (group(|path| path.draw), group(|path| path.fraction));
-    let mut column =
-        |label, integer| sheet.column(&[label], Interval::UNIT, integer, Meaning::Sum(Vec::new()));
+    let mut column = |label, integer| {
+        builder.column(&[label], Interval::UNIT, integer, Meaning::Sum(Vec::new()))
+    };
     // For each portion: what goes along each path, and which product it goes to.
     let parts: Vec<Vec<ColumnId>> = (0..portions)
         .map(|_| paths.iter().map(|_| column("portion", false)).collect())
@@ -99,7 +100,7 @@ fn divide(lowering: &mut Lowering, paths: &[Path], portions: usize) {
         .collect();
     let zero = Interval::point(0.0);
     for (position, path) in paths.iter().enumerate() {
-        sheet.short_row(
+        builder.short_row(
             &["path"],
             zero,
             parts
@@ -112,7 +113,7 @@ fn divide(lowering: &mut Lowering, paths: &[Path], portions: usize) {
         let flows = positions
             .iter()
             .map(|&position| (paths[position].column, paths[position].scale));
-        sheet.short_row(
+        builder.short_row(
             &["draw"],
             zero,
             flows.chain([(draw, -lowering.scalings[draw as usize].scale)]),
@@ -120,13 +121,13 @@ fn divide(lowering: &mut Lowering, paths: &[Path], portions: usize) {
     }
     for (parts, goes) in parts.iter().zip(&goes) {
         let part = |&position: &usize| (parts[position], paths[position].scale);
-        sheet.short_row(
+        builder.short_row(
             &["one_product"],
             Interval::at_most(1.0),
             goes.iter().map(|&binary| (binary, 1.0)),
         );
         for ((&draw, positions), &binary) in by_draw.iter().zip(goes) {
-            sheet.short_row(
+            builder.short_row(
                 &["switch"],
                 Interval::at_most(0.0),
                 positions
@@ -142,7 +143,7 @@ fn divide(lowering: &mut Lowering, paths: &[Path], portions: usize) {
                     -paths[position].scale / portions as f64,
                 )
             });
-            sheet.short_row(&["share"], zero, positions.iter().map(part).chain(inflow));
+            builder.short_row(&["share"], zero, positions.iter().map(part).chain(inflow));
         }
     }
 }

@@ -4,12 +4,12 @@
 //! of such positions. The effort of tightening is counted in operations, not in time, so the file
 //! is the same on every run.
 
+use super::builder::{Entries, MilpBuilder};
 use super::compiled::{Compiled, DecisionColumn};
 use super::mccormick::stays_integer;
 use super::meaning::Meaning;
 use super::options::{Stage, StageOptions};
 use super::scaling::{Scaling, Units, stretches};
-use super::sheet::{Entries, Sheet};
 use super::variables::{VariableColumn, add_variables};
 use crate::algebra::{Interval, Monomial};
 use crate::milp::ColumnId;
@@ -25,8 +25,8 @@ pub fn build(problem: &dyn Problem, options: StageOptions, cutoff: Option<f64>) 
     let (program, lifting, cuts) = tightened(problem, lenient);
     let mut frame = Frame::default();
     frame.set(&lifting, &program.bounds);
-    let mut sheet = Sheet::new(program.structure.sense);
-    let (decisions, columns) = add_columns(&program, &lifting, &mut sheet);
+    let mut builder = MilpBuilder::new(program.structure.sense);
+    let (decisions, columns) = add_columns(&program, &lifting, &mut builder);
     let rename = |entries: &mut Entries| {
         for entry in entries {
             let (column, stretch) = columns[entry.0 as usize];
@@ -35,33 +35,33 @@ pub fn build(problem: &dyn Problem, options: StageOptions, cutoff: Option<f64>) 
     };
 
     let mut entries = Entries::new();
-    sheet.milp.constant = sign
+    builder.milp.constant = sign
         * frame
             .rewrite(&lifting, &lifting.objective, &mut entries)
             .at(0.5)
         + 0.0;
     rename(&mut entries);
     for &(column, cost) in &entries {
-        sheet.milp.columns[column as usize].cost = sign * cost;
+        builder.milp.columns[column as usize].cost = sign * cost;
     }
     for row in &lifting.rows {
         let constant = frame.rewrite(&lifting, &row.entries, &mut entries);
         rename(&mut entries);
         // The rounding of the constant matters only in a row whose entries are tiny beside it.
-        let exact = constant.width() < 1e-11 * sheet.merge(&mut entries);
+        let exact = constant.width() < 1e-11 * builder.merge(&mut entries);
         let allowed = if exact {
             row.allowed.shifted(-constant.at(0.5))
         } else {
             row.allowed + constant.scaled(-1.0)
         };
-        sheet.row(
+        builder.row(
             &program.row_label(program.rows[row.source].origin),
             allowed,
             &mut entries,
         );
     }
     if program.contradictory {
-        sheet.row(
+        builder.row(
             &["infeasible"],
             Interval::at_least(1.0),
             &mut Entries::new(),
@@ -71,8 +71,8 @@ pub fn build(problem: &dyn Problem, options: StageOptions, cutoff: Option<f64>) 
     for cut in Cut::standard(&lifting, &frame).into_iter().chain(binding) {
         let constant = cut.write(&lifting, &frame, &mut entries);
         rename(&mut entries);
-        let tag = Sheet::tag(columns[cut.column(&lifting) as usize].0);
-        sheet.row(
+        let tag = MilpBuilder::tag(columns[cut.column(&lifting) as usize].0);
+        builder.row(
             &[cut.separator().name(), &tag],
             Interval::at_least(-constant),
             &mut entries,
@@ -82,12 +82,12 @@ pub fn build(problem: &dyn Problem, options: StageOptions, cutoff: Option<f64>) 
     Compiled {
         stage: Stage::Tight,
         options,
-        milp: sheet.milp,
+        milp: builder.milp,
         decisions,
         cutoff,
         at: None,
         warnings: Vec::new(),
-        meanings: sheet.meanings,
+        meanings: builder.meanings,
     }
 }
 
@@ -95,7 +95,7 @@ pub fn build(problem: &dyn Problem, options: StageOptions, cutoff: Option<f64>) 
 fn add_columns(
     program: &Program,
     lifting: &Lifting,
-    sheet: &mut Sheet,
+    builder: &mut MilpBuilder,
 ) -> (Vec<DecisionColumn>, Vec<(ColumnId, f64)>) {
     let stretches = stretches(program, Units::Unit, |var| program.bounds[var].width());
     let variable = |(var, &stretch): (usize, &f64)| {
@@ -115,14 +115,14 @@ fn add_columns(
         }
     };
     let variables: Vec<VariableColumn> = stretches.iter().enumerate().map(variable).collect();
-    let decisions = add_variables(sheet, program, &variables);
+    let decisions = add_variables(builder, program, &variables);
     let column = |monomial: Monomial| {
         let stretch = monomial.value(&stretches);
         let column = match *monomial.factors() {
             // No row has an entry for the constant.
             [] => ColumnId::MAX,
             [var] => var,
-            _ => sheet.column(
+            _ => builder.column(
                 &program.monomial_label(monomial),
                 Interval::new(0.0, stretch),
                 false,

@@ -1,10 +1,10 @@
 //! The first columns of every stage: variable k has column k.
 
+use super::builder::MilpBuilder;
 use super::compiled::DecisionColumn;
 use super::envelope::Curve;
 use super::meaning::Meaning;
 use super::scaling::Scaling;
-use super::sheet::Sheet;
 use crate::algebra::{Interval, Var};
 use crate::milp::ColumnId;
 use crate::program::{Application, Program};
@@ -22,7 +22,7 @@ pub struct VariableColumn {
 /// A whole variable is scaled like any other, since its products need that. Unless its scale is 1, a
 /// further column holds the number itself, and is the integer.
 pub fn add_variables(
-    sheet: &mut Sheet,
+    builder: &mut MilpBuilder,
     program: &Program,
     columns: &[VariableColumn],
 ) -> Vec<DecisionColumn> {
@@ -39,18 +39,18 @@ pub fn add_variables(
             var,
             scaling: own.scaling,
         };
-        sheet.column(
+        builder.column(
             &program.variable_label(var),
             bounds,
             is_integer(own),
             meaning,
         );
     }
-    sheet.has_wide_columns = columns.iter().any(|own| own.bounds.magnitude() > 1.0);
+    builder.has_wide_columns = columns.iter().any(|own| own.bounds.magnitude() > 1.0);
     let link = |&(decision, var): &(_, Var)| {
         let own = &columns[var as usize];
         let (column, Scaling { offset, scale }) = match own.whole && !is_integer(own) {
-            true => (add_integer(sheet, program, var, own), Scaling::NONE),
+            true => (add_integer(builder, program, var, own), Scaling::NONE),
             false => (var, own.scaling),
         };
         DecisionColumn {
@@ -69,7 +69,12 @@ fn whole_numbers(range: Interval) -> Interval {
     Interval::new(least, (range.upper + ROUNDING).floor().max(least))
 }
 
-fn add_integer(sheet: &mut Sheet, program: &Program, var: Var, own: &VariableColumn) -> ColumnId {
+fn add_integer(
+    builder: &mut MilpBuilder,
+    program: &Program,
+    var: Var,
+    own: &VariableColumn,
+) -> ColumnId {
     let (Scaling { offset, scale }, mut label) = (own.scaling, program.variable_label(var));
     label.push("whole");
     let range = whole_numbers(own.bounds.scaled(scale).shifted(offset));
@@ -77,9 +82,9 @@ fn add_integer(sheet: &mut Sheet, program: &Program, var: Var, own: &VariableCol
         var,
         scaling: Scaling::NONE,
     };
-    let integer = sheet.column(&label, range, true, meaning);
+    let integer = builder.column(&label, range, true, meaning);
     // Scaled, the row's tolerance could be more than the step from one number to the next.
-    (sheet.milp).push_row(
+    (builder.milp).push_row(
         &label,
         Interval::point(offset),
         [(integer, 1.0), (var, -scale)],

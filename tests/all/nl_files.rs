@@ -42,6 +42,7 @@ fn the_status_of_a_solution_is_read_from_its_last_line() {
     };
     for (ending, status) in [
         ("objno 0 0\n", "optimal"),
+        ("objno 0 2\n", "feasible"),
         ("objno 0 100\n", "feasible"),
         ("objno 0 402\nsuffix 0 1 8 0 0\nsstatus\n0 1\n", "feasible"),
         ("objno 0 4", "feasible"),
@@ -165,21 +166,4 @@ fn a_formula_that_is_too_wide_for_a_solver_is_warned_of() {
         .line(line)
         .exits(0)
         .says("wide-formula");
-}
-
-#[test]
-fn ipopt_gets_fewer_equations_than_columns() {
-    let folder = Folder::with_model(
-        "material a { cost = 1; s = 3 }\nmaterial b { cost = 2; s = 1 }\nmaterial c { cost = 4; s = 0 }
-         pool tank { inputs a, b, c }
-         product p, q, r { from tank; direct c; price = 3; 1 <= volume <= 9; exp(s) + a <= 4 }
-         maximize profit",
-    );
-    folder
-        .line("compile model.blend --stage exact -o a.nl")
-        .exits(0);
-    let file = folder.read("a.nl");
-    let counts = file.lines().nth(1).unwrap().split_whitespace();
-    let counts: Vec<usize> = counts.map_while(|word| word.parse().ok()).collect();
-    assert!(counts[4] + 1 < counts[0], "{counts:?}");
 }

@@ -40,6 +40,8 @@ pub fn read(text: &str) -> Result<Solution, Fault> {
         // Unbounded, stopped without a point, or failed.
         Some(300..400 | 470..) => Claim::Nothing,
         _ if values.is_empty() => Claim::Nothing,
+        // Ipopt: "Found feasible point for square problem", of which it ignored the objective.
+        Some(2) => Claim::Feasible,
         Some(0..100) => Claim::Optimal,
         _ => Claim::Feasible,
     };

@@ -1,3 +1,4 @@
+mod local_solvers;
 #[cfg(feature = "highs")]
 mod optima;
 mod points;

@@ -12,7 +12,7 @@ const ROUNDING: f64 = 1e-9;
 
 pub type Entries = Vec<(ColumnId, f64)>;
 
-pub struct Sheet {
+pub struct MilpBuilder {
     pub milp: Milp,
     pub meanings: Vec<Meaning>,
     /// Some columns are stretched beyond 1.
@@ -21,7 +21,7 @@ pub struct Sheet {
     places: Vec<u32>,
 }
 
-impl Sheet {
+impl MilpBuilder {
     pub fn new(sense: Sense) -> Self {
         Self {
             milp: Milp::new(sense),
