@@ -1,6 +1,6 @@
 //! Errors and warnings, with the sources that they point into.
 
-use crate::diagnostic::{self, Severity, Sources, Span};
+use crate::diagnostic::{self, Severity, Sources, Span, TableReport};
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -131,6 +131,11 @@ impl Error {
     /// Every error that was found; never empty.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.errors
+    }
+
+    /// How far the tables of a refused model were read; see [`Model::tables`](crate::Model::tables).
+    pub fn tables(&self) -> &[TableReport] {
+        &self.errors[0].sources.tables
     }
 
     /// The errors, and the warnings that came up with them, in their order.

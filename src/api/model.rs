@@ -3,7 +3,7 @@
 use super::error::{Diagnostic, Error};
 use super::load_options::LoadOptions;
 use super::text::TextOptions;
-use crate::diagnostic::{self, Sources};
+use crate::diagnostic::{self, Sources, TableReport};
 use crate::formulation::{Formulation, loose_volume_warning};
 use crate::model::{self, Loaded};
 use crate::program::Program;
@@ -87,6 +87,22 @@ impl Model {
     /// What is likely a mistake, such as a material that nothing uses.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.0.warnings
+    }
+
+    /// What became of each sheet, column and row of the model's tables, one report for each statement
+    /// that reads one.
+    ///
+    /// ```
+    /// use blendc::{ColumnRole, Model};
+    ///
+    /// let model = Model::load("examples/feed/mill.blend")?;
+    /// let columns = model.tables()[0].columns.iter();
+    /// let unused = columns.filter(|column| column.role == ColumnRole::Unused);
+    /// assert!(unused.map(|column| &column.heading).eq(["Item no", "Remarks"]));
+    /// # Ok::<(), blendc::Error>(())
+    /// ```
+    pub fn tables(&self) -> &[TableReport] {
+        &self.0.sources.tables
     }
 
     /// The summary that `blendc check` prints.

@@ -1,6 +1,7 @@
 //! Reports as text.
 
-use crate::report::{Detail, Terminal};
+use crate::diagnostic::TableReport;
+use crate::report::{Detail, Terminal, table_reports};
 
 /// How tables and sentences are laid out. They are for people, and may change.
 #[derive(Clone, Copy, Debug)]
@@ -52,5 +53,12 @@ impl TextOptions {
         let mut terminal = Terminal::new(self.width, self.colour);
         fill(&mut terminal);
         terminal.into_text()
+    }
+}
+
+impl TableReport {
+    /// What `blendc check --tables` prints for the reports of one model.
+    pub fn to_text(reports: &[Self], options: &TextOptions) -> String {
+        options.laid_out(|out| table_reports(reports, options.detail(), out))
     }
 }

@@ -4,7 +4,9 @@ mod message;
 mod render;
 mod sources;
 mod suggest;
+mod table_report;
 
 pub use message::{Diagnostic, MAX_DIAGNOSTICS, Severity};
 pub use sources::{Source, Sources, Span};
 pub use suggest::{closest, shorten};
+pub use table_report::{ColumnReport, ColumnRole, SkippedRow, TableReport};

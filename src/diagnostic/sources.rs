@@ -1,5 +1,7 @@
 //! The text that a model was read from, and places in it.
 
+use super::table_report::TableReport;
+
 /// A range of bytes in the decoded text of one of the `Sources`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
@@ -24,6 +26,8 @@ pub struct Sources {
     pub files: Vec<Source>,
     /// The statement that a cell of a table stands for.
     pub captions: std::collections::HashMap<Span, String>,
+    /// How each table was read, in the order of the files.
+    pub tables: Vec<TableReport>,
 }
 
 #[derive(Clone, Debug)]

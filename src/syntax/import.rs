@@ -4,13 +4,13 @@ use super::braces::comma;
 use super::item::Item;
 use super::nodes::Name;
 use super::parser::Parser;
-use super::settings::{Alias, End, Import, ImportKind, Scale, Setting};
+use super::settings::{Alias, End, HiddenRows, Import, ImportKind, Scale, Setting};
 use super::token::{self, Lines, Parsed, expect, keyword};
 use super::tree::{Block, BlockKind, Statement, Tree};
 use nom::Parser as _;
 use nom::branch::alt;
 use nom::character::complete::{char, one_of};
-use nom::combinator::{opt, peek, value, verify};
+use nom::combinator::{opt, peek, recognize, value, verify};
 use nom::multi::separated_list1;
 use nom::sequence::{preceded, separated_pair, terminated};
 
@@ -81,8 +81,7 @@ impl<'a> Parser<'a> {
                     keyword("fraction"),
                     value("", token::number),
                 ));
-                let wanted =
-                    "`\"HEADING\" as`, `ignore`, `transposed`, `sheet`, `decimal` or `encoding`";
+                let wanted = "`\"HEADING\" as`, `ignore`, `where`, `headings`, `transposed`, `sheet`, `range`, `decimal` or `encoding`";
                 expect(wanted, alt((common, preceded(peek(start), item))))(input)
             }
             ImportKind::Products | ImportKind::Runs => alt((common, item)).parse(input),
@@ -132,9 +131,47 @@ impl<'a> Parser<'a> {
                     .parse(rest);
             }
             "transposed" => return Ok((&input[first.text.len()..], Setting::Transposed)),
-            _ => {}
+            _ => return self.layout_setting(input),
         }
         nom::combinator::fail().parse(input)
+    }
+
+    /// Each of these words starts a setting only if a name follows it, which no limit can have there.
+    fn layout_setting(self, input: &'a str) -> Parsed<'a, Setting<'a>> {
+        let word = |word| (keyword(word), LINES.space());
+        let before_name = |first| (word(first), peek(token::name));
+        let name = move |input| self.name(input);
+        let names = move |input| self.names(input, LINES);
+        let number = move |input| {
+            let (rest, _) = recognize((opt(char('-')), token::number)).parse(input)?;
+            Ok((rest, Name::at(self.source, self.span(input, rest))))
+        };
+        let cell = expect("a number, or a text in double quotes", alt((name, number)));
+        let for_each = preceded(
+            (LINES.space(), word("for"), expect("`each`", word("each"))),
+            expect("the heading of the column of names", name),
+        );
+        let hidden = alt((
+            value(HiddenRows::Read, word("read")),
+            value(HiddenRows::Skip, word("skip")),
+        ));
+        alt((
+            preceded(before_name("range"), name).map(Setting::Range),
+            preceded(
+                before_name("where"),
+                separated_pair(name, equals, separated_list1(comma(LINES), cell)),
+            )
+            .map(|(column, cells)| Setting::Where(column, cells)),
+            preceded(
+                (word("headings"), before_name("from")),
+                (name, opt(for_each)),
+            )
+            .map(|(headings, names)| Setting::HeadingsFrom(headings, names)),
+            preceded(before_name("headings"), names).map(Setting::Headings),
+            preceded((word("values"), before_name("from")), names).map(Setting::ValuesFrom),
+            terminated(hidden, keyword("hidden")).map(Setting::Hidden),
+        ))
+        .parse(input)
     }
 
     /// What follows `as`.

@@ -19,7 +19,7 @@ mod within;
 
 pub use item::Item;
 pub use nodes::{Atom, Call, Callee, Chain, Expression, Factor, Join, List, Name, Route, Variable};
-pub use settings::{Alias, End, Import, ImportKind, Scale, Setting};
+pub use settings::{Alias, End, HiddenRows, Import, ImportKind, Scale, Setting};
 pub use token::{Comparison, is_name_part, is_plain_name};
 pub use tree::{Block, BlockKind, Goal, Statement, Tree};
 

@@ -2,6 +2,7 @@
 
 use super::nodes::{Expression, Name};
 use crate::diagnostic::Span;
+use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ImportKind {
@@ -27,7 +28,19 @@ pub enum Setting<'a> {
     Sheet(Name<'a>),
     Decimal(char),
     Encoding(Name<'a>),
+    /// `range "B2:F9"`
+    Range(Name<'a>),
     Transposed,
+    /// `headings name, cost`, for a table without a header row.
+    Headings(Vec<Name<'a>>),
+    /// `headings from "nutrient" for each "material"`
+    HeadingsFrom(Name<'a>, Option<Name<'a>>),
+    /// `values from "Min", "Max"`
+    ValuesFrom(Vec<Name<'a>>),
+    /// `where "Month" = "March"`: a column, and the texts of the cells whose rows are read.
+    Where(Name<'a>, Vec<Name<'a>>),
+    /// `read hidden` or `skip hidden`
+    Hidden(HiddenRows),
     Ignore(Vec<Name<'a>>),
     Alias(Alias<'a>),
     /// `"trace" as 0`, or `empty as 0`.
@@ -38,6 +51,13 @@ pub enum Setting<'a> {
     /// Each material with the fraction at which its pseudo-component is 0.
     Pseudo(Vec<(Name<'a>, Expression)>),
     Total(Expression),
+}
+
+/// What becomes of the rows that a worksheet hides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HiddenRows {
+    Read,
+    Skip,
 }
 
 /// `"UB" as max fraction / 100`
@@ -76,6 +96,15 @@ impl Scale {
         match self {
             Self::Times(factor) => value * factor,
             Self::Over(divisor) => value / divisor,
+        }
+    }
+}
+
+impl fmt::Display for Scale {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Times(factor) => write!(formatter, "* {factor}"),
+            Self::Over(divisor) => write!(formatter, "/ {divisor}"),
         }
     }
 }

@@ -3,19 +3,30 @@
 use super::advice;
 use super::column::{Column, Label};
 use super::grid::Cell;
+use super::heading::Heading;
 use super::number::Readings;
-use super::request::Request;
-use crate::diagnostic::{Diagnostic, MAX_DIAGNOSTICS, Severity, Span, shorten};
+use super::request::{Reading, Request};
+use super::units::split_unit;
+use crate::diagnostic::{
+    ColumnReport, ColumnRole, Diagnostic, MAX_DIAGNOSTICS, Severity, SkippedRow, Span, TableReport,
+    shorten,
+};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-/// Reads cells, and keeps what is wrong with them.
+/// Reads cells, and keeps what is wrong with them and what became of each row and column.
 pub struct Log<'a> {
     pub request: &'a Request<'a>,
     /// The number and span of the header, and then of each row.
     pub lines: Vec<(usize, Span)>,
     /// Rows whose cells may not be under their headings.
     pub broken_rows: BTreeMap<usize, Diagnostic>,
+    /// The row in the file of each cell that a long layout has moved to another.
+    pub moved_cells: FxHashMap<Span, usize>,
+    /// Cells for which a long layout has a second, different value.
+    pub disputed_cells: FxHashMap<Span, Diagnostic>,
     pub diagnostics: Vec<Diagnostic>,
+    pub report: TableReport,
 }
 
 /// The decimal mark of the numbers that show theirs. It is an error if they show both.
@@ -35,13 +46,71 @@ pub fn evident_mark(columns: &[Column]) -> Result<Option<char>, ()> {
 }
 
 impl<'a> Log<'a> {
-    pub fn new(request: &'a Request<'a>, lines: Vec<(usize, Span)>) -> Self {
+    pub fn new(request: &'a Request<'a>, lines: Vec<(usize, Span)>, report: TableReport) -> Self {
         Self {
             request,
             lines,
             broken_rows: BTreeMap::new(),
+            moved_cells: FxHashMap::default(),
+            disputed_cells: FxHashMap::default(),
             diagnostics: Vec::new(),
+            report,
         }
+    }
+
+    /// The table counts only if there was no error.
+    pub fn finish<T>(mut self, text: String, table: Option<T>) -> Reading<T> {
+        self.report.skipped_rows.sort_by_key(|row| row.number);
+        Reading {
+            text,
+            table: table.filter(|_| !self.has_errors()),
+            diagnostics: self.diagnostics,
+            report: self.report,
+        }
+    }
+
+    /// Makes a column, which is reported as unused until `describe` says otherwise.
+    pub fn add_column(
+        &mut self,
+        title: String,
+        span: Span,
+        unit: Option<&str>,
+        cells: Vec<Option<Cell>>,
+    ) -> Column {
+        let mut column = Column {
+            id: self.report.columns.len(),
+            heading: Heading::new(&title),
+            title,
+            meaning: None,
+            span,
+            cells,
+            mark: None,
+        };
+        unit.inspect(|unit| column.heading.add_unit(unit));
+        column.move_unit_to_heading();
+        self.report.columns.push(ColumnReport {
+            heading: column.title.clone(),
+            role: ColumnRole::Unused,
+            detail: column.why_no_numbers().unwrap_or_default(),
+        });
+        column
+    }
+
+    pub fn describe(&mut self, column: &Column, role: ColumnRole, detail: impl Into<String>) {
+        let report = &mut self.report.columns[column.id];
+        (report.role, report.detail) = (role, detail.into());
+        if let Some(scale) = column.scale() {
+            report.detail = format!("{} {scale}", report.detail).trim().to_owned();
+        }
+    }
+
+    /// Reports that a row below the header is not read. `text` is its name, or else its first cell.
+    pub fn skip(&mut self, row: usize, text: &str, reason: &'static str) {
+        self.report.skipped_rows.push(SkippedRow {
+            number: self.lines[row + 1].0,
+            text: text.to_owned(),
+            reason,
+        });
     }
 
     pub fn push(&mut self, diagnostic: Diagnostic) {
@@ -78,7 +147,12 @@ impl<'a> Log<'a> {
 
     /// The file, row and column in words. No row stands for the header.
     pub fn place(&self, column: &Column, row: Option<usize>) -> String {
-        let line = self.line(self.lines[row.map_or(0, |row| row + 1)].0);
+        let moved = || {
+            self.moved_cells
+                .get(&column.cells[row?].as_ref()?.span)
+                .copied()
+        };
+        let line = self.line(moved().unwrap_or(self.lines[row.map_or(0, |row| row + 1)].0));
         let across = if self.request.transposed {
             "row"
         } else {
@@ -139,6 +213,9 @@ impl<'a> Log<'a> {
     /// The value of a cell that is not empty, after any factor of its column.
     pub fn read(&self, column: &Column, row: usize) -> Option<Result<f64, Diagnostic>> {
         let cell = column.cells[row].as_ref()?;
+        if let Some(error) = self.disputed_cells.get(&cell.span) {
+            return Some(Err(error.clone()));
+        }
         let value = self.as_written(column, cell).and_then(|value| {
             let scaled = column.scale().map_or(value, |scale| scale.apply(value));
             let too_large =
@@ -202,9 +279,13 @@ impl<'a> Log<'a> {
         }
         let (text, shown) = (&cell.text, || shorten(&cell.text));
         let Some(readings) = Readings::of(text) else {
+            let cause = match split_unit(text) {
+                Some(_) => "has a unit that the rest of its column does not share",
+                None => "is not a number",
+            };
             return Err(Diagnostic::error(
                 "table-not-a-number",
-                format!("`{}` is not a number", shown()),
+                format!("`{}` {cause}", shown()),
             ));
         };
         let with = |mark| {

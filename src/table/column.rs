@@ -5,10 +5,11 @@ use super::grid::Cell;
 use super::heading::Heading;
 use super::number::{self, Readings};
 use super::spellings::Spellings;
-use super::units::{Measure, currency_code, is_unit};
+use super::units::{Measure, currency_code, split_unit};
 use crate::diagnostic::Span;
 use crate::syntax::{End, Name, Scale};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A text of a table, with where it is.
 #[derive(Clone, Debug)]
@@ -46,6 +47,8 @@ pub struct Meaning {
 }
 
 pub struct Column {
+    /// Its position among the columns of the table's report.
+    pub id: usize,
     pub title: String,
     /// Where there is a `meaning`, its stem is that of the meaning.
     pub heading: Heading,
@@ -71,6 +74,34 @@ impl Column {
 
     pub fn readings(&self) -> impl Iterator<Item = Readings> {
         self.texts().filter_map(Readings::of)
+    }
+
+    /// The number of different texts in it.
+    pub fn variety(&self) -> usize {
+        self.texts().collect::<FxHashSet<_>>().len()
+    }
+
+    /// Why it is not a column of numbers, if it is not.
+    pub fn why_no_numbers(&self) -> Option<String> {
+        if self.has_numbers() {
+            return None;
+        }
+        let units: IndexSet<&str> = self
+            .texts()
+            .filter_map(|text| Some(split_unit(text)?.1))
+            .collect();
+        Some(match (units.len(), self.texts().next()) {
+            (_, None) => "it is empty".to_owned(),
+            (0, _) => "it holds text".to_owned(),
+            (1, _) => format!(
+                "its cells are in `{}`, and its heading in another unit",
+                units[0]
+            ),
+            _ => format!(
+                "its cells are in different units: {}",
+                advice::listed(units)
+            ),
+        })
     }
 
     pub fn has_numbers(&self) -> bool {
@@ -158,18 +189,6 @@ impl Column {
             }
         }
     }
-}
-
-/// The number and the unit of a text such as `12 g` or `$1.50/kg`.
-pub fn split_unit(text: &str) -> Option<(&str, &str)> {
-    let first_digit = text.find(|letter: char| letter.is_ascii_digit())?;
-    let is_after = |letter: char| !matches!(letter, '0'..='9' | '.' | ',' | ' ' | '\'');
-    let (number, unit) = text.split_at(first_digit + text[first_digit..].find(is_after)?);
-    let fits = is_unit(&unit.to_lowercase())
-        && !unit.starts_with(['-', '(', '*', ':'])
-        && Readings::of(text).is_none()
-        && Readings::of(number).is_some();
-    fits.then(|| (number.trim_end(), unit))
 }
 
 impl Spellings<'_> {

@@ -7,8 +7,9 @@ use super::fill::fill;
 use super::grid::{self, Cell, Grid, MAX_CELLS, Row};
 use super::heading::{Heading, fold};
 use super::request::Request;
-use super::{layout, meanings};
-use crate::diagnostic::Diagnostic;
+use super::words::NAME;
+use super::{filter, layout, meanings, pivot};
+use crate::diagnostic::{ColumnRole, Diagnostic, TableReport};
 use crate::syntax::ImportKind;
 use rustc_hash::FxHashMap;
 
@@ -20,17 +21,47 @@ pub struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     pub fn new(mut grid: Grid, request: &'a Request<'a>) -> Result<Self, Diagnostic> {
-        let mut rows = grid.rows.into_iter();
-        let mut header = rows.next().ok_or_else(|| grid::no_header(&[], request))?;
-        let mut rows: Vec<Row> = rows
-            .filter(|row| !is_comment(row) && !same_texts(row, &header))
-            .collect();
-        let is_fit = request.kind == ImportKind::Attributes;
-        let above = grid.above.pop().filter(|_| !is_fit && !request.transposed);
-        let units = layout::complete_header(&mut header, above, &mut rows);
+        let mut rows = std::mem::take(&mut grid.rows);
+        if rows.is_empty() {
+            return Err(grid::no_header(&[], request));
+        }
+        let mut header = rows.remove(0);
+        let mut report = TableReport {
+            path: request.path.to_owned(),
+            range: request.range.as_ref().map(ToString::to_string),
+            transposed: request.transposed,
+            header_row: request.headings.is_empty().then_some(header.number),
+            ..grid.report
+        };
+        let skipped = &mut report.skipped_rows;
+        rows.retain(|row| {
+            let reason = (is_comment(row, request).then_some("a comment or a rule"))
+                .or_else(|| same_texts(row, &header).then_some("repeats the header"));
+            skipped.extend(reason.map(|reason| row.skipped(reason)));
+            reason.is_none()
+        });
+        let units = match request.kind {
+            _ if !request.headings.is_empty() => FxHashMap::default(),
+            ImportKind::Attributes => {
+                layout::complete_header(&mut header, &mut Vec::new(), &mut rows)
+            }
+            _ => layout::complete_header(&mut header, &mut grid.above, &mut rows),
+        };
+        skipped.extend(grid.above.iter().map(|row| row.skipped("above the header")));
+        let constant = match request.transposed {
+            true => Vec::new(),
+            false => filter::pick(&header, &mut rows, request, skipped)?,
+        };
+        grid.warnings
+            .extend(filter::hidden(&mut rows, &grid.hidden, request, skipped));
         let total = rows.pop_if(|row| {
             ["total", "totals", "sum", "grandtotal"].contains(&fold(&row.cells[0].text).as_str())
         });
+        skipped.extend(
+            total
+                .iter()
+                .map(|row| row.skipped("totals or requirements")),
+        );
         if rows.is_empty() {
             let message = format!("`{}` has no rows below its header", request.path.display());
             return Err(Diagnostic::error("table-header", message).at(header.span, "the header"));
@@ -41,21 +72,52 @@ impl<'a> Columns<'a> {
         let lines = std::iter::once(&header)
             .chain(&rows)
             .map(|row| (row.number, row.span));
-        let mut log = Log::new(request, lines.collect());
+        let mut log = Log::new(request, lines.collect(), report);
         log.diagnostics = grid.warnings;
         if let Some(row) = total {
             let message = format!("{}: a row of totals is not read", log.line(row.number));
             log.push(Diagnostic::warning("table-total-row", message).at(row.span, "skipped"));
         }
         let delimiter = grid.delimiter.filter(|_| !request.transposed);
-        let mut remaining = fill(&mut log, header, rows, &units, delimiter);
-        meanings::drop_ignored(&mut remaining, &mut log);
-        for (alias, span) in &request.aliases {
-            meanings::apply(&mut remaining, alias, *span, &mut log);
+        let (mut remaining, mut picking) = (Vec::new(), Vec::new());
+        for (position, column) in fill(&mut log, header, rows, &units, delimiter) {
+            picking.extend(constant.contains(&position).then_some(column.id));
+            remaining.push(column);
         }
         let mut columns = Self { remaining, log };
+        columns.apply_settings(&picking)?;
         columns.settle_marks(grid.delimiter);
         Ok(columns)
+    }
+
+    /// `picking` are the ids of the columns in which `where` has left only one value.
+    fn apply_settings(&mut self, picking: &[usize]) -> Result<(), Diagnostic> {
+        let Self { remaining, log } = self;
+        let request = log.request;
+        let mut ignored = request.ignored.clone();
+        meanings::drop_ignored(remaining, &mut ignored, log);
+        if let Some(pivot) = &request.pivot {
+            *remaining = pivot::widen(std::mem::take(remaining), pivot, log)?;
+            meanings::drop_ignored(remaining, &mut ignored, log);
+        }
+        for name in ignored {
+            log.push(meanings::nothing_to_ignore(remaining, name, request));
+        }
+        for (alias, span) in &request.aliases {
+            if let Err(error) = meanings::apply(remaining, alias, *span, request) {
+                log.push(error);
+            }
+        }
+        let only_picks = |column: &mut Column| {
+            picking.contains(&column.id)
+                && column.meaning.is_none()
+                && !NAME.contains(&&*column.heading.stem)
+        };
+        for column in remaining.extract_if(.., only_picks) {
+            log.describe(&column, ColumnRole::Layout, "picks the rows");
+        }
+        log.report.rows_read = log.lines.len() - 1;
+        Ok(())
     }
 
     /// The table's decimal mark is that of all the numbers that show theirs. If none does, it is the
@@ -101,7 +163,9 @@ impl<'a> Columns<'a> {
     /// As `take`, and it is an error if there is none.
     pub fn take_required(&mut self, names: &[&str]) -> Option<Column> {
         let column = self.take(names);
-        if column.is_none() {
+        if let Some(column) = &column {
+            self.log.describe(column, ColumnRole::Name, "");
+        } else {
             let request = self.log.request;
             let message = format!("`{}` has no column `{}`", request.path.display(), names[0]);
             let texts = self
@@ -141,6 +205,10 @@ impl<'a> Columns<'a> {
         let mut attributes = Vec::new();
         for (column, name) in columns.iter().zip(names) {
             if name.is_none() && (!column.has_numbers() || is_aside(&column.heading)) {
+                if column.has_numbers() {
+                    self.log
+                        .describe(column, ColumnRole::Unused, "it holds a statistic");
+                }
                 continue;
             }
             let name = name.unwrap_or(&column.title);
@@ -151,6 +219,7 @@ impl<'a> Columns<'a> {
                 .map(|row| self.log.coefficient(column, row, blank))
                 .collect();
             self.log.warn_of_mixed_percent(column, &values);
+            self.log.describe(column, ColumnRole::Attribute, name);
             let place = self.log.place(column, None);
             attributes.push(Series {
                 name: Label {
@@ -165,15 +234,18 @@ impl<'a> Columns<'a> {
     }
 }
 
-/// Or a rule, as under the header of a table in Markdown.
-fn is_comment(row: &Row) -> bool {
+/// Or a rule, as under the header of a table in Markdown. In the plain CSV of a data frame, a row
+/// with several cells is data, even if its name is `# 2 oil`.
+fn is_comment(row: &Row, request: &Request) -> bool {
+    let is_from_frame = request.delimiter.is_some();
     let first = &row.cells[0];
     let is_rule = |cell: &Cell| {
         cell.text.len() > 2 && cell.text.chars().all(|letter| "-:=+_".contains(letter))
     };
     row.cells.iter().all(is_rule)
         || (row.cells.len() == 1 && first.text == "#")
-        || ((row.cells.len() == 1 || first.column == 0) && first.text.starts_with("# "))
+        || ((row.cells.len() == 1 || (first.column == 0 && !is_from_frame))
+            && first.text.starts_with("# "))
 }
 
 fn same_texts(row: &Row, other: &Row) -> bool {

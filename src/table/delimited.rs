@@ -22,7 +22,17 @@ pub fn read(text: &str, request: &Request, find: Finder) -> Result<Grid, Diagnos
     let mut best: Option<(usize, u8, usize)> = None;
     let known = request.delimiter.map(|delimiter| vec![delimiter]);
     for delimiter in known.unwrap_or(DELIMITERS.to_vec()) {
-        let (top, error) = split(text, delimiter, 2 * MAX_HEADER_ROW, request);
+        let above = request
+            .range
+            .as_ref()
+            .map_or(0, |range| *range.rows.start());
+        let (mut top, error) = split(
+            text,
+            delimiter,
+            above.saturating_add(2 * MAX_HEADER_ROW),
+            request,
+        );
+        grid::crop(&mut top, request);
         if let Some(header) = find(&top) {
             let cells = top[header..].iter().flat_map(|row| &row.cells);
             let numbers = cells.filter_map(|cell| Readings::of(&cell.text)).count();
@@ -38,7 +48,10 @@ pub fn read(text: &str, request: &Request, find: Finder) -> Result<Grid, Diagnos
     };
     match split(text, delimiter, usize::MAX, request) {
         (_, Some(error)) => Err(error),
-        (rows, None) => Ok(Grid::new(rows, header, Some(delimiter))),
+        (mut rows, None) => {
+            grid::crop(&mut rows, request);
+            Ok(Grid::new(rows, header, Some(delimiter)))
+        }
     }
 }
 

@@ -1,38 +1,119 @@
 //! From the bytes of a file to its grid. Their content decides the format, not the file's ending.
 
 use super::advice::quoted;
-use super::grid::{Finder, Grid, MAX_HEADER_ROW, Row};
-use super::heading::fold;
+use super::grid::{Cell, Finder, Grid, Row};
 use super::request::Request;
-use super::{delimited, layout, workbook};
+use super::{delimited, filter, header, layout, workbook};
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::text::{self, CodePage};
 
-/// Writes to `text` what the spans point into.
+/// The grid of a table of materials or products. A row with the usual headings is the header, in
+/// whichever sheet it is. Only if there is none does the layout decide.
+pub fn list_grid(bytes: &[u8], request: &Request, text: &mut String) -> Result<Grid, Diagnostic> {
+    let lacks_header = |error: &Diagnostic| error.code == "table-header";
+    match grid(bytes, request, &header::with_name_and_cost, text) {
+        Err(error) if lacks_header(&error) || error.code == "table-row" => {}
+        found => return found,
+    }
+    let error = match grid(bytes, request, &header::over_numbers, text) {
+        Err(error) if lacks_header(&error) => error,
+        found => return found,
+    };
+    let quoted_text = std::mem::take(text);
+    let found = aligned(bytes, request, text)
+        .or_else(|| grid(bytes, request, &header::with_numbers_as_headings, text).ok());
+    found.ok_or_else(|| {
+        *text = quoted_text;
+        error
+    })
+}
+
+/// Spaces cannot show an empty cell, so they separate only where every row is as long as the header.
+fn aligned(bytes: &[u8], request: &Request, text: &mut String) -> Option<Grid> {
+    if request.delimiter.is_some() {
+        return None;
+    }
+    let request = Request {
+        delimiter: Some(b' '),
+        ..request.clone()
+    };
+    let grid = grid(bytes, &request, &header::over_numbers, text).ok()?;
+    let mut rows = grid
+        .rows
+        .iter()
+        .filter(|row| !row.cells[0].text.starts_with('#'));
+    rows.all(|row| row.cells.len() == grid.rows[0].cells.len())
+        .then_some(grid)
+}
+
+/// Applies `range`, `transposed` and `headings`. Writes to `text` what the spans point into.
 pub fn grid(
     bytes: &[u8],
     request: &Request,
     find: Finder,
     text: &mut String,
 ) -> Result<Grid, Diagnostic> {
-    let find = |rows: &[Row]| find(rows).or_else(|| with_aliases(rows, request));
-    if !request.transposed {
-        return as_saved(bytes, request, &find, text);
+    let named = request.named_headings();
+    let find = |rows: &[Row]| match () {
+        () if !request.headings.is_empty() => header::first_values(rows),
+        () if request.range.is_some() && !request.transposed => header::top_of_range(rows),
+        // The settings of a long layout name its header for certain.
+        () if request.pivot.is_some() => header::with_headings(rows, &named).or_else(|| find(rows)),
+        () => find(rows).or_else(|| header::with_headings(rows, &named)),
+    };
+    let mut grid = match request.transposed {
+        false => as_saved(bytes, request, &find, text)?,
+        true => {
+            let top = if request.range.is_some() {
+                header::top_of_range
+            } else {
+                header::top_row
+            };
+            let mut grid = as_saved(bytes, request, &top, text)?;
+            filter::before_transposing(&mut grid, request)?;
+            let mut rows =
+                layout::transposed(std::mem::take(&mut grid.rows), grid.delimiter, request)?;
+            let header = find(&rows).or_else(|| header::over_numbers(&rows));
+            grid.rows = rows.split_off(header.unwrap_or(0));
+            (grid.report.skipped_rows)
+                .extend(rows.iter().map(|row| row.skipped("before the headings")));
+            std::mem::swap(&mut grid.hidden.rows, &mut grid.hidden.columns);
+            grid
+        }
+    };
+    if !request.headings.is_empty() {
+        grid.rows.insert(0, supplied_header(&grid.rows, request)?);
     }
-    let mut saved = as_saved(bytes, request, &layout::top_row, text)?;
-    let (above, warnings) = (
-        std::mem::take(&mut saved.above),
-        std::mem::take(&mut saved.warnings),
-    );
-    let delimiter = saved.delimiter;
-    let rows = layout::transposed(saved, request)?;
-    let header = find(&rows)
-        .or_else(|| layout::over_numbers(&rows))
-        .unwrap_or(0);
-    Ok(Grid {
-        above,
-        warnings,
-        ..Grid::new(rows, header, delimiter)
+    Ok(grid)
+}
+
+/// The model's headings go to the columns that are not empty, from left to right.
+fn supplied_header(rows: &[Row], request: &Request) -> Result<Row, Diagnostic> {
+    let mut filled: Vec<&Cell> = rows.iter().flat_map(|row| &row.cells).collect();
+    filled.sort_by_key(|cell| cell.column);
+    filled.dedup_by_key(|cell| cell.column);
+    if let Some(extra) = request.headings.get(filled.len()) {
+        let message = format!(
+            "`{}` has {} columns, but {} headings are given",
+            request.path.display(),
+            filled.len(),
+            request.headings.len()
+        );
+        return Err(Diagnostic::error("table-setting", message)
+            .at(extra.span, "no column is left for this"));
+    }
+    let cells = filled
+        .iter()
+        .zip(&request.headings)
+        .map(|(&cell, heading)| Cell {
+            text: heading.text.to_owned(),
+            stored: None,
+            ..cell.clone()
+        });
+    Ok(Row {
+        cells: cells.collect(),
+        width: rows.iter().map(|row| row.width).max().unwrap_or(0),
+        ..rows[0]
     })
 }
 
@@ -46,7 +127,7 @@ fn as_saved(
     if workbook::is_workbook(bytes) {
         return workbook::read(bytes, request, find, text);
     }
-    let aliased = request.aliases.iter().map(|alias| alias.0.heading.text);
+    let aliased = request.named_headings();
     let code_page = text::is_legacy(bytes).then(|| match request.encoding {
         Some(encoding) => CodePage {
             encoding,
@@ -63,27 +144,6 @@ fn as_saved(
     grid.warnings
         .extend(in_doubt.map(|page| encoding_in_doubt(&page, text, request)));
     Ok(grid)
-}
-
-/// The row with the headings that `as` lines name.
-fn with_aliases(rows: &[Row], request: &Request) -> Option<usize> {
-    let wanted: Vec<String> = request
-        .aliases
-        .iter()
-        .map(|alias| fold(alias.0.heading.text))
-        .collect();
-    let has_all = |row: &Row| {
-        let titles: Vec<String> = row.cells.iter().map(|cell| fold(&cell.text)).collect();
-        titles.len() > 1 && wanted.iter().all(|heading| titles.contains(heading))
-    };
-    if wanted.is_empty() {
-        return None;
-    }
-    let found = rows.iter().take(MAX_HEADER_ROW).position(has_all)?;
-    // A note over the table may repeat a heading.
-    layout::over_numbers(rows)
-        .filter(|&row| has_all(&rows[row]))
-        .or(Some(found))
 }
 
 fn encoding_in_doubt(page: &CodePage, text: &str, request: &Request) -> Diagnostic {

@@ -3,54 +3,52 @@
 use super::cells::Log;
 use super::column::Column;
 use super::grid::{Cell, Row};
-use super::heading::Heading;
 use super::layout;
+use super::meanings::UNTITLED;
+use super::range::column_letters;
 use super::request::Request;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{ColumnReport, ColumnRole, Diagnostic, Span};
 use crate::syntax::ImportKind;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
-/// The title of a first column that has none.
-pub const UNTITLED: &str = "(first column)";
-
-/// `units` are those of a row of units, by column.
+/// `units` are those of a row of units, by column. Each column comes with its position in the file.
 pub fn fill(
     log: &mut Log,
     header: Row,
     rows: Vec<Row>,
     units: &FxHashMap<usize, String>,
     delimiter: Option<u8>,
-) -> Vec<Column> {
+) -> Vec<(usize, Column)> {
     let request = log.request;
     let mut titles: Vec<(usize, String, Span)> = (header.cells.into_iter())
         .map(|cell| (cell.column, cell.text, cell.span))
         .collect();
     let (first, last) = (titles[0].0, titles[titles.len() - 1].0);
     // Left of the table, R and pandas write the names of the rows, or number them.
-    let has_name = |row: &Row| {
-        row.cell(first - 1)
-            .is_some_and(|cell| !layout::is_number(cell))
-    };
+    let has_name = |row: &Row| row.cell(first - 1).is_some_and(|cell| !cell.is_number());
     if request.kind != ImportKind::Attributes && first > 0 && rows.iter().any(has_name) {
         titles.insert(0, (first - 1, UNTITLED.to_owned(), header.span));
     }
     let mut cells: Vec<Vec<Option<Cell>>> = (titles.iter())
         .map(|_| rows.iter().map(|_| None).collect())
         .collect();
-    let mut stray_reported = false;
+    let (mut stray_reported, mut untitled) = (false, BTreeSet::new());
     for (index, row) in rows.into_iter().enumerate() {
         // A remark may stand to the right of a row, but a number there was pushed out.
         let beyond = |cell: &&Cell| cell.column > last;
         let spills = delimiter.is_some()
             && (row.cells.iter().filter(beyond))
-                .any(|cell| cell.column >= header.width || layout::is_number(cell));
+                .any(|cell| cell.column >= header.width || cell.is_number());
         if spills || (delimiter == Some(b',') && row.width > header.width && has_split_number(&row))
         {
             log.broken_rows
                 .insert(index, layout::too_many_cells(&row, request));
         }
         for cell in row.cells {
-            match titles.binary_search_by_key(&cell.column, |title| title.0) {
+            let position = titles.binary_search_by_key(&cell.column, |title| title.0);
+            untitled.extend(position.err().map(|_| cell.column));
+            match position {
                 Ok(position) => cells[position][index] = Some(cell),
                 Err(_) if cell.column < first || spills || stray_reported => {}
                 Err(_) => {
@@ -77,20 +75,19 @@ pub fn fill(
     let mut columns = Vec::new();
     let distinct = distinct_titles(&titles, units, request);
     for (((position, _, span), title), cells) in titles.into_iter().zip(distinct).zip(cells) {
-        let mut column = Column {
-            heading: Heading::new(&title),
-            title,
-            meaning: None,
-            span,
-            cells,
-            mark: None,
-        };
-        if let Some(unit) = units.get(&position) {
-            column.heading.add_unit(unit);
-        }
-        column.move_unit_to_heading();
-        columns.push(column);
+        let unit = units.get(&position).map(String::as_str);
+        columns.push((position, log.add_column(title, span, unit, cells)));
     }
+    log.report
+        .columns
+        .extend(untitled.into_iter().map(|column| ColumnReport {
+            heading: match request.transposed {
+                true => format!("(entry {})", column + 1),
+                false => format!("(column {})", column_letters(column)),
+            },
+            role: ColumnRole::Unused,
+            detail: "it has no heading".to_owned(),
+        }));
     columns
 }
 

@@ -2,8 +2,8 @@
 
 use super::number::currency;
 use super::units::{Measure, Unit, is_unit};
-use super::words::{FILING, NAMING, SORTING};
-use crate::syntax::is_name_part;
+use super::words::{BESIDE_LIMITS, FILING, LEAST, MOST, NAMING, SORTING, SPECIFYING};
+use crate::syntax::{End, is_name_part};
 
 /// The letters and digits of a text, in lower case.
 pub fn fold(text: &str) -> String {
@@ -84,6 +84,11 @@ impl Heading {
                 .map_or(end, |start| end + start + word.len())
         });
         let per = lower.replace(" per ", "/").replace(" / ", "/");
+        // At the start of a heading, `LB` is a lower bound and no pound.
+        let per = per
+            .strip_prefix("lb")
+            .filter(|rest| !rest.starts_with(['s', '/']))
+            .unwrap_or(&per);
         Self {
             whole: fold(text),
             unit_apart: None,
@@ -133,6 +138,18 @@ impl Heading {
     /// Whether one of its words is in a list of folded words that spaces separate.
     pub fn has_word(&self, list: &str) -> bool {
         self.words.iter().any(|word| is_among(word, list))
+    }
+}
+
+/// The end of a limit that a heading names if it says no more, as `Min`, `≤` and `lower bounds` do.
+pub fn end_of_limit(heading: &Heading) -> Option<End> {
+    let lists = [LEAST, MOST, BESIDE_LIMITS, SPECIFYING, "bounds"];
+    let says_no_more =
+        (heading.words.iter()).all(|word| lists.iter().any(|list| is_among(word, list)));
+    match (heading.has_word(LEAST), heading.has_word(MOST)) {
+        (true, false) if says_no_more => Some(End::Min),
+        (false, true) if says_no_more => Some(End::Max),
+        _ => None,
     }
 }
 

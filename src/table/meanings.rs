@@ -4,101 +4,113 @@ use super::advice;
 use super::cells::Log;
 use super::column::{Column, Meaning};
 use super::heading::{Heading, fold};
-use crate::diagnostic::{Diagnostic, Span, closest, shorten};
+use super::request::Request;
+use crate::diagnostic::{ColumnRole, Diagnostic, Span, closest, shorten};
 use crate::syntax::{Alias, Name};
 
-/// The positions of the columns that a setting names, with or without their unit.
-fn named(columns: &[Column], name: Name) -> Vec<usize> {
-    let folded = fold(name.text);
-    let tests: [&dyn Fn(&Column) -> bool; 2] = [&|column| column.title == name.text, &|column| {
-        let own = Heading::new(&column.title);
-        own.whole == folded || own.stem == folded
-    }];
-    let passing = |test: &dyn Fn(&Column) -> bool| -> Vec<usize> {
-        (0..columns.len())
-            .filter(|&position| test(&columns[position]))
+/// The title of a first column that has none.
+pub const UNTITLED: &str = "(first column)";
+
+pub fn titles(columns: &[Column]) -> Vec<&str> {
+    columns.iter().map(|column| column.title.as_str()).collect()
+}
+
+/// The positions of the titles that a setting names, with or without their unit.
+fn find_all(titles: &[&str], name: Name) -> Vec<usize> {
+    let passing = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
+        (0..titles.len())
+            .filter(|&position| test(titles[position]))
             .collect()
     };
-    tests
-        .into_iter()
-        .map(passing)
-        .find(|found| !found.is_empty())
-        .unwrap_or_default()
+    let (exact, folded) = (passing(&|title| title == name.text), fold(name.text));
+    if !exact.is_empty() {
+        return exact;
+    }
+    passing(&|title| fold(title) == folded || Heading::new(title).stem == folded)
 }
 
-fn no_such_column(columns: &[Column], name: Name, log: &Log) -> (String, String) {
-    let message = format!(
-        "`{}` has no column `{}`",
-        log.request.path.display(),
-        shorten(name.text)
-    );
-    let titles = || columns.iter().map(|column| column.title.as_str());
-    let hint = match closest(name.text, titles()) {
-        Some(near) => format!("did you mean `{near}`?"),
-        None => format!("it has {}", advice::listed(titles())),
-    };
-    (message, hint)
-}
-
-pub fn drop_ignored(columns: &mut Vec<Column>, log: &mut Log) {
-    for &name in &log.request.ignored {
-        let positions = named(columns, name);
-        if positions.is_empty() {
-            let (message, hint) = no_such_column(columns, name, log);
-            let warning = Diagnostic::warning("table-no-such-column", message);
-            log.push(warning.at(name.span, "nothing to ignore").hint(hint));
+/// The position of the one title that a setting names.
+pub fn find_one(titles: &[&str], name: Name, request: &Request) -> Result<usize, Diagnostic> {
+    match find_all(titles, name)[..] {
+        [position] => Ok(position),
+        [] => {
+            let (message, hint) = no_such_column(titles, name, request);
+            Err(Diagnostic::error("table-setting", message)
+                .at(name.span, "no such heading")
+                .hint(hint))
         }
-        for position in positions.into_iter().rev() {
-            columns.remove(position);
+        ref several => {
+            let message = format!("several columns are called `{}`", shorten(name.text));
+            let choices = advice::listed(several.iter().map(|&position| titles[position]));
+            Err(Diagnostic::error("table-setting", message)
+                .at(name.span, "which one?")
+                .hint(format!("write one of {choices}")))
         }
     }
 }
 
-pub fn apply(columns: &mut [Column], alias: &Alias, span: Span, log: &mut Log) {
-    let error = match named(columns, alias.heading)[..] {
-        [] => {
-            let (message, hint) = no_such_column(columns, alias.heading, log);
-            Diagnostic::error("table-setting", message)
-                .at(alias.heading.span, "no such heading")
-                .hint(hint)
+fn no_such_column(titles: &[&str], name: Name, request: &Request) -> (String, String) {
+    let message = format!(
+        "`{}` has no column `{}`",
+        request.path.display(),
+        shorten(name.text)
+    );
+    let hint = match closest(name.text, titles.iter().copied()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("it has {}", advice::listed(titles.iter().copied())),
+    };
+    (message, hint)
+}
+
+/// Removes the columns that `names` name, and takes those out of `names`.
+pub fn drop_ignored(columns: &mut Vec<Column>, names: &mut Vec<Name>, log: &mut Log) {
+    names.retain(|&name| {
+        let positions = find_all(&titles(columns), name);
+        for &position in positions.iter().rev() {
+            log.describe(
+                &columns.remove(position),
+                ColumnRole::Unused,
+                "`ignore` names it",
+            );
         }
-        [position] => {
-            let column = &mut columns[position];
-            let meaning = Meaning {
-                end: alias.end,
-                name: alias.name.text.to_owned(),
-                scale: alias.scale,
-                span,
-            };
-            let Some(earlier) = column.meaning.replace(meaning) else {
-                // A name in quotes is that of an attribute, whatever it says.
-                let is_word = !alias.name.quoted || alias.end.is_some();
-                let said = format!(
-                    "{}{}",
-                    alias.end.map_or("", |end| end.word()),
-                    alias.name.text
-                );
-                column.heading.stem = if is_word { fold(&said) } else { String::new() };
-                return;
-            };
+        positions.is_empty()
+    });
+}
+
+pub fn nothing_to_ignore(columns: &[Column], name: Name, request: &Request) -> Diagnostic {
+    let (message, hint) = no_such_column(&titles(columns), name, request);
+    Diagnostic::warning("table-no-such-column", message)
+        .at(name.span, "nothing to ignore")
+        .hint(hint)
+}
+
+pub fn apply(
+    columns: &mut [Column],
+    alias: &Alias,
+    span: Span,
+    request: &Request,
+) -> Result<(), Diagnostic> {
+    let column = &mut columns[find_one(&titles(columns), alias.heading, request)?];
+    let meaning = Meaning {
+        end: alias.end,
+        name: alias.name.text.to_owned(),
+        scale: alias.scale,
+        span,
+    };
+    if let Some(earlier) = column.meaning.replace(meaning) {
+        return Err(
             Diagnostic::error("table-setting", "a column has only one meaning")
                 .at(span, "again")
-                .at(earlier.span, "first here")
-        }
-        ref several => {
-            let titles = several
-                .iter()
-                .map(|&position| columns[position].title.as_str());
-            Diagnostic::error(
-                "table-setting",
-                format!(
-                    "several columns are called `{}`",
-                    shorten(alias.heading.text)
-                ),
-            )
-            .at(alias.heading.span, "which one?")
-            .hint(format!("write one of {}", advice::listed(titles)))
-        }
-    };
-    log.push(error);
+                .at(earlier.span, "first here"),
+        );
+    }
+    // A name in quotes is that of an attribute, whatever it says.
+    let is_word = !alias.name.quoted || alias.end.is_some();
+    let said = format!(
+        "{}{}",
+        alias.end.map_or("", |end| end.word()),
+        alias.name.text
+    );
+    column.heading.stem = if is_word { fold(&said) } else { String::new() };
+    Ok(())
 }

@@ -4,15 +4,19 @@ use super::advice;
 use super::cells::Log;
 use super::column::{Column, Label};
 use super::columns::Columns;
-use super::fill::UNTITLED;
 use super::heading::{fold, is_among};
+use super::meanings::UNTITLED;
 use super::number::Readings;
 use super::words::{FILING, LEAST, MOST, NAME, NAMING, SORTING, SUMMARY};
-use crate::diagnostic::{Diagnostic, shorten};
+use crate::diagnostic::{ColumnRole, Diagnostic, shorten};
 use rustc_hash::FxHashSet;
 
 /// The column that `as name` or its heading marks, or else the only one that can have the names.
 pub fn take_names(columns: &mut Columns) -> Option<Column> {
+    find_names(columns).inspect(|names| columns.log.describe(names, ColumnRole::Name, ""))
+}
+
+fn find_names(columns: &mut Columns) -> Option<Column> {
     if let Some(column) = columns.take(NAME) {
         return Some(column);
     }
@@ -51,15 +55,14 @@ pub fn candidates(columns: &[Column], log: &Log) -> Vec<usize> {
     let mut left: Vec<usize> = (0..columns.len())
         .filter(|&position| is_text(&columns[position]))
         .collect();
-    let variety = |column: &Column| column.texts().collect::<FxHashSet<_>>().len();
     let most_varied = left
         .iter()
-        .map(|&position| variety(&columns[position]))
+        .map(|&position| columns[position].variety())
         .max()
         .unwrap_or(0);
     let signs: [&dyn Fn(&Column) -> bool; 6] = [
         &|column| column.texts().any(|text| spellings.listed.contains(text)),
-        &|column| 4 * variety(column) > 3 * most_varied,
+        &|column| 4 * column.variety() > 3 * most_varied,
         &|column| !column.heading.has_word(FILING) && !column.heading.has_word(SORTING),
         &|column| column.heading.has_word("name names"),
         &|column| column.heading.has_word(NAMING) || column.title == UNTITLED,
@@ -81,6 +84,23 @@ pub struct NamedRow {
     pub is_bare: bool,
 }
 
+/// Keeps the rows for which `reason` gives none to skip them, and reports the others.
+pub fn retain_rows(
+    rows: &mut Vec<NamedRow>,
+    log: &mut Log,
+    mut reason: impl FnMut(&NamedRow, &mut Log) -> Option<&'static str>,
+) {
+    rows.retain(|row| {
+        reason(row, log)
+            .map(|reason| log.skip(row.position, &row.name.text, reason))
+            .is_none()
+    });
+    log.report.rows_read = rows.len();
+}
+
+/// Why a row that `is_bare` is skipped.
+pub const BARE: &str = "a name without values, such as a subheading";
+
 /// Leaves out rows without a name, rows of totals, and any other table that follows below.
 pub fn named_rows(names: &Column, others: &[&Column], log: &mut Log) -> Vec<NamedRow> {
     let spellings = log.request.spellings;
@@ -98,7 +118,15 @@ pub fn named_rows(names: &Column, others: &[&Column], log: &mut Log) -> Vec<Name
             .as_ref()
             .map(|cell| cell.text.as_str());
         let is_listed = name.is_some_and(|name| spellings.mentions(name));
-        let skip = |log: &mut Log, warning: Diagnostic| {
+        let first_cell = || {
+            others
+                .iter()
+                .find_map(|column| column.cells[position].as_ref())
+        };
+        let text = name
+            .or_else(|| Some(&first_cell()?.text))
+            .unwrap_or_default();
+        let warn = |log: &mut Log, warning: Diagnostic| {
             let message = format!("{}: {}", log.line(number), warning.message);
             log.push(Diagnostic { message, ..warning }.at(span, "skipped"));
         };
@@ -116,6 +144,7 @@ pub fn named_rows(names: &Column, others: &[&Column], log: &mut Log) -> Vec<Name
                 .iter()
                 .all(|(text, title)| fold(text) == fold(title))
         {
+            log.skip(position, text, "repeats the header");
             continue;
         }
         let is_limit =
@@ -128,35 +157,43 @@ pub fn named_rows(names: &Column, others: &[&Column], log: &mut Log) -> Vec<Name
             && (different.iter().any(|text| is_limit(text)) || (follows_gap && different.len() > 1))
         {
             is_below_table = true;
-            skip(
-                log,
-                Diagnostic::warning(
-                    "table-row-skipped",
-                    "another table seems to start here, and is not read",
-                ),
-            );
+            let message = "another table seems to start here, and is not read";
+            warn(log, Diagnostic::warning("table-row-skipped", message));
         }
-        match name {
-            _ if is_below_table && !is_listed => {}
-            None if has_numbers && !std::mem::replace(&mut nameless_reported, true) => skip(
-                log,
-                Diagnostic::warning("table-row-skipped", "rows without a name are not read"),
-            ),
-            None => {}
-            Some(name) if !is_listed && is_summary(name) && has_numbers => {
-                let message = format!(
-                    "`{}` is taken for a row of totals or requirements, and is not read",
-                    shorten(name)
-                );
-                skip(log, Diagnostic::warning("table-total-row", message));
+        let reason = match name {
+            _ if is_below_table && !is_listed => "part of another table",
+            None => {
+                if has_numbers && !std::mem::replace(&mut nameless_reported, true) {
+                    warn(
+                        log,
+                        Diagnostic::warning(
+                            "table-row-skipped",
+                            "rows without a name are not read",
+                        ),
+                    );
+                }
+                "no name"
             }
-            Some(name) if !is_listed && is_summary(name) => {}
-            Some(_) => rows.extend(log.label(names, position).map(|name| NamedRow {
-                position,
-                name,
-                is_bare: cells().next().is_none(),
-            })),
-        }
+            Some(name) if !is_listed && is_summary(name) => {
+                if has_numbers {
+                    let message = format!(
+                        "`{}` is taken for a row of totals or requirements, and is not read",
+                        shorten(name)
+                    );
+                    warn(log, Diagnostic::warning("table-total-row", message));
+                }
+                "totals or requirements"
+            }
+            Some(_) => {
+                rows.extend(log.label(names, position).map(|name| NamedRow {
+                    position,
+                    name,
+                    is_bare: cells().next().is_none(),
+                }));
+                continue;
+            }
+        };
+        log.skip(position, text, reason);
     }
     if rows.is_empty() {
         let message = format!("{}: no row below it has a name", log.place(names, None));
@@ -169,6 +206,7 @@ pub fn named_rows(names: &Column, others: &[&Column], log: &mut Log) -> Vec<Name
 fn is_summary(name: &str) -> bool {
     let first = name.split_whitespace().next().unwrap_or_default();
     is_among(name, SUMMARY)
+        || is_among(name, "lowerbounds upperbounds lowerlimits upperlimits")
         || is_among(first, "subtotal minimum maximum")
         || name.to_lowercase().contains("requirement")
 }

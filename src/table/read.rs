@@ -2,13 +2,14 @@
 
 use super::cells::Log;
 use super::columns::Columns;
+use super::file;
 use super::fit::{self, FitTable};
-use super::header;
 use super::heading::fold;
 use super::materials::{self, Draft, MaterialTable};
 use super::products::{ProductDraft, ProductTable};
 use super::request::{Reading, Request};
 use super::spellings::Spellings;
+use crate::diagnostic::TableReport;
 use crate::syntax::ImportKind;
 
 pub enum Table {
@@ -21,6 +22,13 @@ impl Table {
     fn as_fit(&self) -> Option<&FitTable> {
         match self {
             Self::Fit(table) => Some(table),
+            _ => None,
+        }
+    }
+
+    pub fn as_products(&self) -> Option<&ProductTable> {
+        match self {
+            Self::Products(table) => Some(table),
             _ => None,
         }
     }
@@ -40,6 +48,7 @@ pub fn read_all(files: &[(&[u8], Request)], spellings: &Spellings) -> Vec<Readin
         text: String::new(),
         table: None,
         diagnostics: Vec::new(),
+        report: TableReport::default(),
     };
     let mut readings: Vec<Reading<Table>> = files.iter().map(blank).collect();
     let of_kind = |kind| (0..files.len()).filter(move |&position| files[position].1.kind == kind);
@@ -64,16 +73,7 @@ pub fn read_all(files: &[(&[u8], Request)], spellings: &Spellings) -> Vec<Readin
         })
         .collect();
     for position in of_kind(ImportKind::Attributes) {
-        let Reading {
-            text,
-            table,
-            diagnostics,
-        } = fit::read(files[position].0, &requests[position]);
-        readings[position] = Reading {
-            text,
-            table: table.map(Table::Fit),
-            diagnostics,
-        };
+        readings[position] = fit::read(files[position].0, &requests[position]).map(Table::Fit);
     }
     let (positions, mut drafts): (Vec<usize>, Vec<Draft>) = of_kind(ImportKind::Materials)
         .filter_map(|position| {
@@ -132,20 +132,21 @@ fn open<'a, T>(
     reading: &mut Reading<Table>,
     sort: fn(Columns<'a>) -> Result<T, Box<Log<'a>>>,
 ) -> Option<T> {
-    let grid = header::grid(bytes, request, &mut reading.text);
-    reading.diagnostics = match grid.and_then(|grid| Columns::new(grid, request)) {
-        Err(error) => vec![error],
+    let grid = file::list_grid(bytes, request, &mut reading.text);
+    match grid.and_then(|grid| Columns::new(grid, request)) {
+        Err(error) => {
+            *reading = Reading::refused(std::mem::take(&mut reading.text), error, request)
+        }
         // A setting that is wrong would give further errors.
-        Ok(columns) if columns.log.has_errors() => columns.log.diagnostics,
+        Ok(columns) if columns.log.has_errors() => finish(reading, None, columns.log),
         Ok(columns) => match sort(columns) {
             Ok(sorted) => return Some(sorted),
-            Err(log) => log.diagnostics,
+            Err(log) => finish(reading, None, *log),
         },
-    };
+    }
     None
 }
 
 fn finish(reading: &mut Reading<Table>, table: Option<Table>, log: Log) {
-    reading.table = table.filter(|_| !log.has_errors());
-    reading.diagnostics = log.diagnostics;
+    *reading = log.finish(std::mem::take(&mut reading.text), table);
 }

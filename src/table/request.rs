@@ -1,9 +1,10 @@
 //! What is asked of a table's reader, and what it gives back.
 
 use super::advice::Advice;
+use super::range::CellRange;
 use super::spellings::Spellings;
-use crate::diagnostic::{Diagnostic, Span, shorten};
-use crate::syntax::{Alias, Import, ImportKind, Name, Setting};
+use crate::diagnostic::{Diagnostic, Span, TableReport, shorten};
+use crate::syntax::{Alias, HiddenRows, Import, ImportKind, Name, Setting};
 use crate::text;
 use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
@@ -23,7 +24,14 @@ pub struct Request<'a> {
     pub delimiter: Option<u8>,
     /// That of a text that is not in Unicode.
     pub encoding: Option<&'static Encoding>,
+    pub range: Option<CellRange>,
     pub transposed: bool,
+    /// Each `where`: a column, and the texts of the cells whose rows are read.
+    pub filters: Vec<(Name<'a>, Vec<Name<'a>>)>,
+    pub hidden: Option<HiddenRows>,
+    /// The headings that the model supplies, if the table has none.
+    pub headings: Vec<Name<'a>>,
+    pub pivot: Option<Pivot<'a>>,
     pub ignored: Vec<Name<'a>>,
     pub aliases: Vec<(Alias<'a>, Span)>,
     /// Texts of cells, with the numbers that they stand for.
@@ -32,6 +40,16 @@ pub struct Request<'a> {
     pub empty: Option<f64>,
     pub advice: Advice,
     pub spellings: &'a Spellings<'a>,
+}
+
+/// The columns of a long layout, in which the cells of one column are headings.
+#[derive(Clone)]
+pub struct Pivot<'a> {
+    pub headings: Name<'a>,
+    /// Without it, all rows describe one material or product.
+    pub names: Option<Name<'a>>,
+    /// If empty, every other column of numbers.
+    pub values: Vec<Name<'a>>,
 }
 
 impl<'a> Request<'a> {
@@ -46,7 +64,12 @@ impl<'a> Request<'a> {
             decimal: None,
             delimiter: None,
             encoding: None,
+            range: None,
             transposed: false,
+            filters: Vec::new(),
+            hidden: None,
+            headings: Vec::new(),
+            pivot: None,
             ignored: Vec::new(),
             aliases: Vec::new(),
             substitutes: Vec::new(),
@@ -74,7 +97,7 @@ impl<'a> Request<'a> {
             file: import.path.map_or("", |name| name.text).to_owned(),
             has_braces: import.has_braces,
         };
-        let mut stated = FxHashMap::default();
+        let (mut stated, mut values) = (FxHashMap::default(), None);
         for (setting, span) in &import.settings {
             let mut cell = None;
             match setting {
@@ -88,10 +111,24 @@ impl<'a> Request<'a> {
                         false => request.substitutes.push((text.text, *value)),
                     }
                 }
+                Setting::Range(range) => request.range = Some(CellRange::of(*range)?),
+                Setting::Hidden(hidden) => request.hidden = Some(*hidden),
+                Setting::Headings(headings) => request.headings.clone_from(headings),
+                Setting::HeadingsFrom(headings, names) => {
+                    request.pivot = Some(Pivot {
+                        headings: *headings,
+                        names: *names,
+                        values: Vec::new(),
+                    })
+                }
+                Setting::ValuesFrom(columns) => values = Some((columns, *span)),
                 Setting::Total(_) => {}
                 _ => {
                     match setting {
                         Setting::Transposed => request.transposed = true,
+                        Setting::Where(column, cells) => {
+                            request.filters.push((*column, cells.clone()))
+                        }
                         Setting::Ignore(names) => request.ignored.extend(names),
                         Setting::Alias(alias) => request.aliases.push((*alias, *span)),
                         _ => {}
@@ -105,7 +142,31 @@ impl<'a> Request<'a> {
                 return Err(error.at(*span, "again").at(first, "first here"));
             }
         }
+        match (&mut request.pivot, values) {
+            (Some(pivot), Some((columns, _))) => pivot.values.clone_from(columns),
+            (None, Some((_, span))) => {
+                let message =
+                    "`values from` belongs to a long layout, but no column holds its headings";
+                return Err(Diagnostic::error("table-setting", message)
+                    .at(span, "needs `headings from`")
+                    .hint(
+                        "add a line such as:\nheadings from \"nutrient\" for each \"material\"",
+                    ));
+            }
+            (_, None) => {}
+        }
         Ok(request)
+    }
+
+    /// The headings that the settings name, as the file has them.
+    pub(super) fn named_headings(&self) -> Vec<&'a str> {
+        let filtered = self.filters.iter().filter(|_| !self.transposed);
+        let mut named: Vec<Name> = filtered.map(|filter| filter.0).collect();
+        match &self.pivot {
+            Some(pivot) => named.extend(pivot.names.iter().chain([&pivot.headings])),
+            None => named.extend(self.aliases.iter().map(|alias| alias.0.heading)),
+        }
+        named.into_iter().map(|name| name.text).collect()
     }
 
     pub(super) fn substitute(&self, text: &str) -> Option<f64> {
@@ -139,4 +200,29 @@ pub struct Reading<T> {
     /// `None` if any diagnostic is an error.
     pub table: Option<T>,
     pub diagnostics: Vec<Diagnostic>,
+    pub report: TableReport,
+}
+
+impl<T> Reading<T> {
+    pub(super) fn map<U>(self, change: impl FnOnce(T) -> U) -> Reading<U> {
+        Reading {
+            text: self.text,
+            table: self.table.map(change),
+            diagnostics: self.diagnostics,
+            report: self.report,
+        }
+    }
+
+    /// Of a file in which no table was found.
+    pub(super) fn refused(text: String, error: Diagnostic, request: &Request) -> Self {
+        Self {
+            text,
+            table: None,
+            diagnostics: vec![error],
+            report: TableReport {
+                path: request.path.to_owned(),
+                ..TableReport::default()
+            },
+        }
+    }
 }

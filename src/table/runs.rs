@@ -5,11 +5,12 @@ use super::cells::Log;
 use super::column::{Column, Label};
 use super::columns::Columns;
 use super::file;
-use super::grid::{MAX_HEADER_ROW, Row};
+use super::grid::Row;
+use super::header::best_row;
 use super::heading::{Heading, fold};
 use super::mixtures::{self, Units};
 use super::request::{Reading, Request};
-use crate::diagnostic::{Diagnostic, closest, shorten};
+use crate::diagnostic::{ColumnRole, Diagnostic, closest, shorten};
 use rustc_hash::FxHashSet;
 
 /// The first cells of rows that sum up the runs above them.
@@ -66,18 +67,13 @@ pub fn read_runs(bytes: &[u8], request: &Request, wanted: &Wanted) -> Reading<Ru
             .map_err(|_| no_header(error, request)),
         _ => Err(error),
     });
-    let (table, diagnostics) = match grid.and_then(|grid| Columns::new(grid, request)) {
-        Err(error) => (None, vec![error]),
+    match grid.and_then(|grid| Columns::new(grid, request)) {
+        Err(error) => Reading::refused(text, error, request),
         Ok(mut columns) => {
             let (all, mut log) = (columns.take_all(|_| true), columns.log);
-            let runs = runs(all, wanted, &mut log).filter(|_| !log.has_errors());
-            (runs, log.diagnostics)
+            let runs = runs(all, wanted, &mut log);
+            log.finish(text, runs)
         }
-    };
-    Reading {
-        text,
-        table,
-        diagnostics,
     }
 }
 
@@ -88,10 +84,7 @@ fn header(rows: &[Row], folded: &FxHashSet<String>, least: usize) -> Option<usiz
         let headings = words.map(|cell| Heading::new(&cell.text));
         (headings.filter(|it| folded.contains(&it.whole) || folded.contains(&it.stem))).count()
     };
-    let top = rows.iter().take(MAX_HEADER_ROW).enumerate();
-    let wide = top.filter(|(_, row)| row.cells.len() > 1);
-    let (position, most) = (wide.map(|(at, row)| (at, count(row))).rev()).max_by_key(|it| it.1)?;
-    (most >= least).then_some(position)
+    best_row(rows, least, |row| (row.cells.len() > 1).then(|| count(row)))
 }
 
 fn no_header(mut error: Diagnostic, request: &Request) -> Diagnostic {
@@ -221,9 +214,16 @@ fn runs(mut others: Vec<Column>, wanted: &Wanted, log: &mut Log) -> Option<Runs>
             let message =
                 format!("`{path}`, row {number}: a row that sums up the runs is not read");
             log.push(Diagnostic::warning("table-total-row", message).at(span, "skipped"));
+            log.skip(row, "", "sums up the runs");
         } else if read.any(|(_, column)| column.filled(row).is_some()) {
             rows.push(row);
+        } else {
+            log.skip(row, "", "no value for any component");
         }
+    }
+    log.report.rows_read = rows.len();
+    for (name, column) in &components {
+        log.describe(column, ColumnRole::Component, name);
     }
     let columns: Vec<&Column> = components.iter().map(|it| &it.1).collect();
     let mixed = mixtures::read(&columns, &others, &rows, log);

@@ -30,6 +30,8 @@ pub struct Spellings<'a> {
     pub all_but: Option<FxHashSet<&'a str>>,
     /// Whether a table's braces hold statements for each of its materials.
     pub describes_each_row: bool,
+    /// Whether an expression has `revenue` or `profit`.
+    pub uses_prices: bool,
 }
 
 impl<'a> Spellings<'a> {

@@ -1,6 +1,6 @@
 //! The units that headings and cells name.
 
-use super::number::currency;
+use super::number::{Readings, currency};
 use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
@@ -141,6 +141,18 @@ pub fn is_unit(text: &str) -> bool {
     let is_known = |atom: &str| simple_unit(atom).or(currency_code(atom)).is_some();
     let is_count = |atom: &str| atom.bytes().all(|byte| byte.is_ascii_digit());
     atoms(text).any(is_known) && atoms(text).all(|atom| is_known(atom) || is_count(atom))
+}
+
+/// The number and the unit of a text such as `12 g` or `$1.50/kg`.
+pub fn split_unit(text: &str) -> Option<(&str, &str)> {
+    let first_digit = text.find(|letter: char| letter.is_ascii_digit())?;
+    let is_after = |letter: char| !matches!(letter, '0'..='9' | '.' | ',' | ' ' | '\'');
+    let (number, unit) = text.split_at(first_digit + text[first_digit..].find(is_after)?);
+    let fits = is_unit(&unit.to_lowercase())
+        && !unit.starts_with(['-', '(', '*', ':'])
+        && Readings::of(text).is_none()
+        && Readings::of(number).is_some();
+    fits.then(|| (number.trim_end(), unit))
 }
 
 /// A unit in a form that can be compared. A part that is not stated is empty.

@@ -42,7 +42,7 @@ pub const MOST: &str = "max maximum maximal maxi upper ub most máximo maximo m�
 pub const SHARE: &str = "inclusion incl fraction share proportion incorporation percentage anteil \
     inclusión inclusão dose dosage";
 pub const AMOUNT: &str = "usage use amount quantity qty weight mass volume order purchase menge \
-    serving servings units";
+    serving servings units tonnage";
 pub const STOCK: &str = "available availability avail stock stocks inventory supply capacity onhand hand \
     bestand lagerbestand vorrat verfügbar disponible disponibilidad disponível estoque voorraad \
     zapas запас остаток 库存";
@@ -53,6 +53,14 @@ pub const LIMITING: &str = "min max minimum maximum limit cap upper ceiling incl
 pub const BESIDE_LIMITS: &str = "limit limits bound allowed allowable rate level value of in on at \
     the batch mix blend diet ration recipe formula charge feed constraint default typical recommended current daily weekly monthly";
 
+/// These speak of what a product must have.
+pub const SPECIFYING: &str = "spec specs specification specifications requirement requirements required \
+    req target targets need needs demand rda allowance allowances constraints bedarf";
+
+/// Columns by which a table lists the same materials several times.
+pub const OCCASIONS: &str = "date day week month quarter year period time timestamp scenario season \
+    datum monat fecha mes";
+
 /// Rows that sum up a table, or state what is required of the blend.
 pub const SUMMARY: &str = "total totals sum grandtotal subtotal average mean min max minimum maximum \
     requirement requirements required target lowerbound upperbound lowerlimit upperlimit lb ub \
@@ -61,6 +69,12 @@ pub const SUMMARY: &str = "total totals sum grandtotal subtotal average mean min
 /// The corner of a table that has these down its side.
 pub const QUALITIES: &str = "nutrient nutrients element elements property properties parameter \
     parameters analysis attribute attributes quality nährstoff nutriente nutrientes nutriment";
+
+/// In a long layout, other words for the column of headings, and those for the column of values.
+pub const MEASURED: &str = "compound constituent analyte variable measure metric characteristic test \
+    oxide sieve key field";
+pub const VALUES: &str = "value values val amount content concentration result quantity qty level \
+    mean average percentage share fraction wert valor valeur";
 
 /// Words of qualities that are seldom the names of materials.
 pub const NUTRIENTS: &str = "protein cp energy me de ne calories kcal fat ee fibre fiber cf ndf adf tdn ash \

@@ -4,7 +4,7 @@ mod archive;
 mod book;
 mod number_format;
 mod ods;
-mod sheet;
+mod worksheet;
 mod xls;
 mod xlsx;
 
@@ -16,8 +16,8 @@ use super::request::Request;
 use crate::diagnostic::Diagnostic;
 use crate::text;
 use book::Book;
-use sheet::{Cells, Fault};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use worksheet::{Cells, Fault};
 
 /// Writes the chosen sheet to `text`, for diagnostics to quote.
 pub fn read(
@@ -91,8 +91,9 @@ fn choose_sheet(
     let mut chosen: Option<(&str, Grid)> = None;
     let mut no_header = None;
     for sheet in candidates {
-        let cells = book.cells(sheet).map_err(|fault| explain(fault, request))?;
-        let (sheet_text, rows) = lay_out(cells, request);
+        let (cells, hidden) = book.cells(sheet).map_err(|fault| explain(fault, request))?;
+        let (sheet_text, mut rows) = lay_out(cells, request);
+        grid::crop(&mut rows, request);
         match (find(&rows), &chosen) {
             (Some(_), Some((first, _))) => {
                 return Err(sheet_error(format!(
@@ -101,10 +102,14 @@ fn choose_sheet(
                 )));
             }
             (Some(header), None) => {
-                (*text, chosen) = (
-                    sheet_text,
-                    Some((sheet.name.as_str(), Grid::new(rows, header, None))),
-                )
+                let mut grid = Grid {
+                    hidden,
+                    ..Grid::new(rows, header, None)
+                };
+                let others = sheets.iter().filter(|other| other.name != sheet.name);
+                grid.report.other_sheets = others.map(|other| other.name.clone()).collect();
+                grid.report.sheet = Some(grid::tidy(&text::clean(sheet.name.clone())));
+                (*text, chosen) = (sheet_text, Some((sheet.name.as_str(), grid)))
             }
             (None, None) if no_header.is_none() => {
                 (*text, no_header) = (sheet_text, Some(grid::no_header(&rows, request)))

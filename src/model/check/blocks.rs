@@ -98,6 +98,7 @@ impl<'a> Checker<'a> {
                 self.add_table_prices(table, &mut stated.prices);
             }
         }
+        self.report_empty_prices(&stated.prices);
         self.add_table_costs(&mut stated.costs, self.list_of_all(tree));
         let or_zero = |stated: Stated<f64>| stated.map_or(0.0, |value| value.0);
         for (material, &cost) in self.model.materials.iter_mut().zip(&stated.costs) {

@@ -1,7 +1,7 @@
 //! Reads the tables that a model names.
 
 use super::spellings::spellings;
-use crate::diagnostic::{Diagnostic, Source, Sources, Span};
+use crate::diagnostic::{Diagnostic, Source, Sources, Span, TableReport};
 use crate::model::table_files::{TableFile, TableFiles};
 use crate::syntax::{BlockKind, Import, ImportKind, Item, Name, Statement, Tree};
 use crate::table::{self, MaterialTable, ProductTable, Request, Runs, Table, Wanted};
@@ -21,6 +21,7 @@ pub struct Imports {
     runs: IndexMap<RunsKey, Runs>,
     /// File 1 and those after it.
     sources: Vec<Source>,
+    reports: Vec<TableReport>,
     pub diagnostics: Vec<Diagnostic>,
     pub files: TableFiles,
 }
@@ -100,6 +101,7 @@ impl Imports {
                 );
                 imports.runs.extend(runs_key(import).zip(runs.table));
                 (reading.text, reading.diagnostics) = (runs.text, runs.diagnostics);
+                reading.report = runs.report;
             }
             let placed = |diagnostic: Diagnostic| match diagnostic.labels[..] {
                 [] => diagnostic.at(name.span, "named here"),
@@ -111,6 +113,7 @@ impl Imports {
             imports
                 .tables
                 .extend(reading.table.map(|table| (name.span, table)));
+            imports.reports.push(reading.report);
             imports.sources.push(Source {
                 path: path.clone(),
                 text: reading.text,
@@ -236,14 +239,15 @@ impl Imports {
     }
 
     pub fn products(&self, statement: &Statement) -> Option<&ProductTable> {
-        match self.read_by(statement)? {
-            Table::Products(table) => Some(table),
-            _ => None,
-        }
+        self.read_by(statement)?.as_products()
     }
 
     pub fn material_tables(&self) -> impl Iterator<Item = &MaterialTable> {
         self.tables.values().filter_map(Table::as_materials)
+    }
+
+    pub fn product_tables(&self) -> impl Iterator<Item = &ProductTable> {
+        self.tables.values().filter_map(Table::as_products)
     }
 
     /// Whether a table has a row of this name that is no material, for want of a cost.
@@ -259,7 +263,10 @@ impl Imports {
     }
 
     pub fn into_sources(self, model: Source) -> Sources {
-        let mut sources = Sources::default();
+        let mut sources = Sources {
+            tables: self.reports,
+            ..Sources::default()
+        };
         sources.files.push(model);
         sources.files.extend(self.sources);
         for table in self.tables.values() {

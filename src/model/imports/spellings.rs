@@ -73,6 +73,7 @@ pub fn spellings<'a>(source: &'a str, tree: &Tree<'a>) -> Spellings<'a> {
     for expression in expressions {
         expression.visit_names(&mut |span| {
             let name = Name::at(source, span);
+            spellings.uses_prices |= name.is_word("revenue") || name.is_word("profit");
             if !name.is_built_in() && !name.is_word("price") {
                 spellings.add(name.text);
             }

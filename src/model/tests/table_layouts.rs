@@ -261,12 +261,12 @@ fn a_table_of_products_means_what_their_blocks_do() {
          product b { volume <= 9; crude_protein >= 12; vitamin_a >= 1.5 }",
         "",
     );
-    let rows = "a,300,5,,18,70,\nb,,,9,12,,1.5";
+    let rows = "a,300,5,,18,70,\nb,0,,9,12,,1.5";
     for (settings, table) in [
         ("", format!("name,price,volume,max volume,min crude protein,max oats (%),min vitamin A\n{rows}")),
         ("", format!("Product,Selling price (€/t),Volume (t),Volume max,Crude Protein % (min),Oats ≤ [%],Vitamin A min.\nPIGS\n{rows}")),
         ("Sale as price; T as volume; CP as min crude_protein; O as max oats / 100", format!("Feed,Sale,T,max_volume,CP,O,minVitaminA\n{rows}")),
-        ("transposed", ",a,b\nprice,300,\nvolume,5,\nmax volume,,9\nmin crude_protein,18,12\nmax oats,70%,\nmin Vitamin A,,1.5".to_owned()),
+        ("transposed", ",a,b\nprice,300,0\nvolume,5,\nmax volume,,9\nmin crude_protein,18,12\nmax oats,70%,\nmin Vitamin A,,1.5".to_owned()),
     ] {
         let products = format!("products from \"p\" {{ {settings}; direct all; cost <= 390 }}");
         assert_eq!(limits(&products, &table), expected, "{table}");

@@ -2,7 +2,7 @@
 
 use super::basis::Basis;
 use super::headings::{self, Role, is_rule};
-use super::section::{Section, basis_in, cell_like, is_number, sections, starts_fit};
+use super::section::{Section, basis_in, cell_like, sections, starts_fit};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::table::column::Label;
 use crate::table::grid::{Cell, MAX_HEADER_ROW, Row};
@@ -112,7 +112,7 @@ fn name_the_terms(rows: &mut [Row], path: &Path) -> Result<(), Diagnostic> {
     };
     let has_text = |column: usize| {
         let mut cells = body.iter().filter_map(|row| row.cell(column));
-        cells.any(|cell| !is_number(cell) && cell.text.contains(char::is_alphabetic))
+        cells.any(|cell| !cell.is_number() && cell.text.contains(char::is_alphabetic))
     };
     let columns = || {
         first

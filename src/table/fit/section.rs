@@ -4,7 +4,6 @@ use super::basis::Basis;
 use super::headings::{self, Role, is_footer, is_programs_header, is_rule};
 use crate::diagnostic::Span;
 use crate::table::grid::{Cell, Row};
-use crate::table::number::Readings;
 
 pub struct Section {
     /// The number of the row that it starts with.
@@ -15,10 +14,6 @@ pub struct Section {
     pub basis: Option<(Basis, Span)>,
     /// The row, its term and its coefficient.
     pub entries: Vec<(usize, Option<Cell>, Option<Cell>)>,
-}
-
-pub fn is_number(cell: &Cell) -> bool {
-    cell.stored.is_some() || Readings::of(&cell.text).is_some()
 }
 
 /// A cell that stands where `other` does, with another text.
@@ -80,12 +75,12 @@ fn table_columns(rows: &[Row]) -> Option<(&Cell, usize, usize)> {
     let heading = with(Role::Coefficient)?;
     let term = match with(Role::Term) {
         Some(term) => term.column,
-        None => first.cells.iter().find(|cell| !is_number(cell))?.column,
+        None => first.cells.iter().find(|cell| !cell.is_number())?.column,
     };
     // R's `write.table` starts the headings above the names of the rows.
     let is_shifted = with(Role::Term).is_none() && header.cell(term).is_some();
     let column = heading.column + usize::from(is_shifted);
-    let is_value = |cell: &Cell| is_number(cell) || cell.text == "NA";
+    let is_value = |cell: &Cell| cell.is_number() || cell.text == "NA";
     (first.cell(column).is_some_and(is_value) && first.cell(term).is_some())
         .then_some((heading, term, column))
 }
@@ -93,7 +88,8 @@ fn table_columns(rows: &[Row]) -> Option<(&Cell, usize, usize)> {
 /// With the number of rows that it takes.
 fn table(rows: &[Row]) -> Option<(Section, usize)> {
     let (heading, term, column) = table_columns(rows)?;
-    let is_entry = |row: &Row| row.cell(term).is_some() && row.cell(column).is_some_and(is_number);
+    let is_entry =
+        |row: &Row| row.cell(term).is_some() && row.cell(column).is_some_and(Cell::is_number);
     let texts = |row: &Row| {
         row.cells
             .iter()
@@ -130,7 +126,7 @@ fn table(rows: &[Row]) -> Option<(Section, usize)> {
 /// Design-Expert's `strength =`: the response, and the intercept if it follows on the same row.
 fn equation_start(rows: &[Row]) -> Option<(Cell, Option<Cell>)> {
     let (header, first) = (rows.first()?, rows.get(1)?);
-    if header.cells.len() > 3 || !is_number(&first.cells[0]) || first.cells.len() > 3 {
+    if header.cells.len() > 3 || !first.cells[0].is_number() || first.cells.len() > 3 {
         return None;
     }
     let texts: Vec<&str> = header.cells.iter().map(|cell| cell.text.as_str()).collect();
@@ -139,7 +135,7 @@ fn equation_start(rows: &[Row]) -> Option<(Cell, Option<Cell>)> {
     let intercept = match intercept.trim() {
         "" => None,
         text => Some(cell_like(header.cells.last()?, text))
-            .filter(is_number)
+            .filter(Cell::is_number)
             .map(Some)?,
     };
     let response = Some(response.trim()).filter(|name| !name.is_empty())?;
@@ -148,10 +144,10 @@ fn equation_start(rows: &[Row]) -> Option<(Cell, Option<Cell>)> {
 
 fn equation(rows: &[Row]) -> Option<(Section, usize)> {
     let (heading, intercept) = equation_start(rows)?;
-    let length = extent(rows, |row| is_number(&row.cells[0]), |_| false);
+    let length = extent(rows, |row| row.cells[0].is_number(), |_| false);
     let constant = |cell: &Cell| Some(cell_like(cell, "1"));
     let entry = |row: &Row| match &row.cells[..] {
-        [value] if is_number(value) => (row.number, constant(value), Some(copy(value))),
+        [value] if value.is_number() => (row.number, constant(value), Some(copy(value))),
         [value, term] => (row.number, Some(copy(term)), Some(copy(value))),
         [value, sign, term] if sign.text == "*" => {
             (row.number, Some(copy(term)), Some(copy(value)))

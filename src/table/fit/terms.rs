@@ -28,17 +28,12 @@ pub fn read(bytes: &[u8], request: &Request) -> Reading<FitTable> {
     let mut text = String::new();
     let columns = grid(bytes, request, &mut text)
         .and_then(|(grid, notes)| Ok((Columns::new(grid, request)?, notes)));
-    let (table, diagnostics) = match columns {
-        Err(error) => (None, vec![error]),
-        Ok((mut columns, notes)) => (
-            table(&mut columns, notes).filter(|_| !columns.log.has_errors()),
-            columns.log.diagnostics,
-        ),
-    };
-    Reading {
-        text,
-        table,
-        diagnostics,
+    match columns {
+        Err(error) => Reading::refused(text, error, request),
+        Ok((mut columns, notes)) => {
+            let table = table(&mut columns, notes);
+            columns.log.finish(text, table)
+        }
     }
 }
 

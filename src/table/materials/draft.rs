@@ -2,13 +2,14 @@
 
 use super::bound::Bound;
 use super::limits::{LimitColumn, LimitHeading, limit_heading, unclear_limit};
-use crate::diagnostic::{Diagnostic, shorten};
+use crate::diagnostic::{ColumnRole, Diagnostic, shorten};
 use crate::table::advice;
 use crate::table::cells::Log;
 use crate::table::column::Column;
 use crate::table::columns::Columns;
 use crate::table::heading::Heading;
-use crate::table::names::{NamedRow, named_rows, take_names};
+use crate::table::names::{NamedRow, named_rows, retain_rows, take_names};
+use crate::table::shapes::{self, Shape};
 use crate::table::words::{COST, OTHER_PRICING, PRICING, QUALITIES};
 use rustc_hash::FxHashMap;
 
@@ -26,11 +27,21 @@ pub struct Draft<'a> {
     /// Columns that may be limits, each with what could follow `as`.
     pub unclear: Vec<(Column, Vec<String>)>,
     pub others: Vec<Column>,
+    /// The setting that picks one row for each name, if most names come several times.
+    pub repeated: Option<Shape>,
+    /// The settings that read it, if it is a series of prices by date.
+    pub price_series: Option<Shape>,
 }
 
 impl<'a> Draft<'a> {
     /// Gives back the log if the table has no names.
     pub fn new(mut columns: Columns<'a>) -> Result<Self, Box<Log<'a>>> {
+        let all: Vec<&Column> = columns.remaining.iter().collect();
+        let (repeated, price_series) = (shapes::repeated(&all), shapes::price_series(&all));
+        if let Some(error) = long_layout(&all, &columns.log) {
+            columns.log.push(error);
+            return Err(Box::new(columns.log));
+        }
         let Some(names) = take_names(&mut columns) else {
             return Err(Box::new(columns.log));
         };
@@ -65,8 +76,20 @@ impl<'a> Draft<'a> {
             limits,
             unclear: Vec::new(),
             others: Vec::new(),
+            repeated,
+            price_series,
         };
         draft.sort(remaining);
+        if let Some(costs) = &draft.costs {
+            draft.log.describe(
+                costs,
+                ColumnRole::Cost,
+                costs.why_no_numbers().unwrap_or_default(),
+            );
+        }
+        for LimitColumn { bound, column } in &draft.limits {
+            draft.log.describe(column, ColumnRole::Limit, bound.words());
+        }
         draft.drop_repeated_rows();
         draft.refuse_if_transposed();
         Ok(draft)
@@ -108,6 +131,8 @@ impl<'a> Draft<'a> {
                         is_surely_a_limit,
                         &self.log,
                     ));
+                    let cause = "it may be a limit, but its heading does not say which";
+                    self.log.describe(&column, ColumnRole::Unused, cause);
                     self.unclear.push((column, meanings));
                 }
                 (None, _) => self.others.push(column),
@@ -130,7 +155,7 @@ impl<'a> Draft<'a> {
             .map(|limits| &limits.column)
             .collect();
         let mut first_rows: FxHashMap<String, usize> = FxHashMap::default();
-        self.rows.retain(|row| {
+        retain_rows(&mut self.rows, &mut self.log, |row, _| {
             let (first, own) = (
                 *first_rows
                     .entry(row.name.text.clone())
@@ -141,9 +166,9 @@ impl<'a> Draft<'a> {
                 column.filled(first).map(|cell| &cell.text)
                     == column.filled(own).map(|cell| &cell.text)
             };
-            first == own
-                || !columns.iter().all(is_same)
-                || amounts.iter().any(|column| column.filled(own).is_some())
+            let is_lot = amounts.iter().any(|column| column.filled(own).is_some());
+            (first != own && columns.iter().all(is_same) && !is_lot)
+                .then_some("repeats an earlier row")
         });
     }
 
@@ -188,7 +213,7 @@ impl<'a> Draft<'a> {
                 request.path.display()
             );
             let lines = [
-                "transposed".to_owned(),
+                (self.price_series.as_ref()).map_or("transposed".to_owned(), Shape::line),
                 advice::alias(&self.names.title, "name"),
             ];
             let error =
@@ -203,6 +228,33 @@ impl<'a> Draft<'a> {
             );
         }
     }
+}
+
+/// Read row by row, a long table would have nutrients for materials. A model that says which column
+/// has the names, or lists materials from a column that has each only once, means it to be read so.
+fn long_layout(columns: &[&Column], log: &Log) -> Option<Diagnostic> {
+    let request = log.request;
+    let is_named = columns
+        .iter()
+        .any(|column| column.meaning.is_some() && column.heading.stem == "name");
+    let shape = shapes::long(columns).filter(|_| request.pivot.is_none() && !is_named)?;
+    let holds_listed_names = |column: &&Column| {
+        column.variety() == column.texts().count()
+            && column
+                .texts()
+                .any(|text| request.spellings.listed.contains(text))
+    };
+    if columns.iter().any(holds_listed_names) {
+        return None;
+    }
+    let message = format!(
+        "`{}` seems to have {}",
+        request.path.display(),
+        shape.description
+    );
+    let purpose = "if each row is a material, give the column of names an `as name`; to read it as a long table";
+    let error = Diagnostic::error("table-header", message).at(log.lines[0].1, "the header");
+    Some(error.hint(request.advice.paste(purpose, &[shape.line()])))
 }
 
 fn is_cost_heading(heading: &Heading) -> bool {

@@ -4,9 +4,10 @@ use super::draft::Draft;
 use super::roster::{drop_rows, drop_unpriced, unify_names};
 use super::table::{MaterialTable, Quality, Value};
 use super::units::{priced_in_several_units, units_differ};
-use crate::diagnostic::{Diagnostic, Span, shorten};
+use crate::diagnostic::{ColumnRole, Diagnostic, Span, shorten};
 use crate::table::advice;
 use crate::table::column::Column;
+use crate::table::names::NamedRow;
 use crate::table::spellings::Spellings;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -30,7 +31,7 @@ pub fn join(drafts: &mut [Draft], spellings: &Spellings, terms: &str) -> Vec<Mat
         .zip(&names)
         .map(|(draft, names)| table(draft, names))
         .collect();
-    drop_conflicts(&mut tables, spellings);
+    drop_conflicts(&mut tables, drafts, spellings);
     for (table, names) in tables.iter_mut().zip(unpriced) {
         table.unpriced = names;
     }
@@ -93,6 +94,10 @@ fn name_columns(
         } else {
             true
         };
+        if !is_attribute && column.has_numbers() {
+            let cause = format!("`{}` is the name of something else", shorten(name));
+            draft.log.describe(column, ColumnRole::Unused, cause);
+        }
         names.push(is_attribute.then(|| Named {
             name: name.to_owned(),
             is_wanted,
@@ -163,14 +168,19 @@ fn table(draft: &mut Draft, names: &[Option<Named>]) -> MaterialTable {
             continue;
         };
         // A column with gaps would be reported with too low a value.
-        if !is_wanted
-            && draft
-                .rows
-                .iter()
-                .any(|row| draft.value(column, row.position).number().is_none())
-        {
+        let has_gap = |row: &&NamedRow| draft.value(column, row.position).number().is_none();
+        if let Some(row) = draft.rows.iter().find(has_gap).filter(|_| !is_wanted) {
+            let cause = format!(
+                "the model does not name it, and `{}` has no number in it",
+                shorten(&row.name.text)
+            );
+            draft.log.describe(column, ColumnRole::Unused, cause);
             continue;
         }
+        let usage = if *is_wanted { "" } else { " (only reported)" };
+        draft
+            .log
+            .describe(column, ColumnRole::Attribute, format!("{name}{usage}"));
         let quality = draft.quality(column, name);
         let mut values = vec![0.0; column.cells.len()];
         for (row, value) in draft.rows.iter().zip(&quality.values) {
@@ -191,12 +201,17 @@ fn table(draft: &mut Draft, names: &[Option<Named>]) -> MaterialTable {
         speaks_of_money: draft.speaks_of_money,
         attributes,
         titles: numeric.map(|column| column.title.clone()).collect(),
-        possible_costs: draft.possible_costs.clone(),
+        cost_settings: match &draft.price_series {
+            Some(shape) => vec![shape.line()],
+            None => (draft.possible_costs.iter())
+                .map(|title| advice::alias(title, "cost"))
+                .collect(),
+        },
     }
 }
 
 /// Two tables may number their rows differently. That matters only if the model uses the numbers.
-fn drop_conflicts(tables: &mut [MaterialTable], spellings: &Spellings) {
+fn drop_conflicts(tables: &mut [MaterialTable], drafts: &mut [Draft], spellings: &Spellings) {
     let mut seen: FxHashMap<(&str, &str), f64> = FxHashMap::default();
     let mut conflicting = FxHashSet::default();
     for table in tables.iter().filter(|_| tables.len() > 1) {
@@ -219,9 +234,19 @@ fn drop_conflicts(tables: &mut [MaterialTable], spellings: &Spellings) {
             }
         }
     }
-    for table in tables {
-        table
+    for (table, draft) in tables.iter_mut().zip(drafts) {
+        for quality in table
             .attributes
-            .retain(|quality| !conflicting.contains(&quality.name.text));
+            .extract_if(.., |quality| conflicting.contains(&quality.name.text))
+        {
+            for column in draft
+                .others
+                .iter()
+                .filter(|column| column.title == quality.title)
+            {
+                let cause = "the model does not name it, and another table gives other values";
+                draft.log.describe(column, ColumnRole::Unused, cause);
+            }
+        }
     }
 }

@@ -9,7 +9,7 @@ use crate::table::column::Column;
 use crate::table::heading::is_among;
 use crate::table::number::Readings;
 use crate::table::units::{Unit, is_unit};
-use crate::table::words::{AMOUNT, BESIDE_LIMITS, LEAST, MOST, SHARE, STOCK};
+use crate::table::words::{AMOUNT, BESIDE_LIMITS, LEAST, LIMITING, MOST, NUTRIENTS, SHARE, STOCK};
 
 /// What a heading that is none of the documented ones may mean.
 pub enum LimitHeading {
@@ -118,6 +118,28 @@ pub fn limit_heading(column: &Column, all: &[Column], rows: usize) -> Option<Lim
         meanings,
         is_surely_a_limit,
     })
+}
+
+/// The limits that the heading of an attribute may also mean: `Max moisture`, `Tonnes`, `Stock in silo 2`.
+pub fn possible_limits(column: &Column) -> &'static [Bound] {
+    let heading = &column.heading;
+    let is_amount = |word: &String| is_among(word, "tonnage tonnes tons quantity qty");
+    let is_stock = heading.has_word(STOCK) && !heading.has_word(NUTRIENTS) && !heading.in_percent;
+    match () {
+        () if column.meaning.is_some() => &[],
+        // A heat capacity is a quality.
+        () if heading.has_word("capacity")
+            && !heading.has_word(LIMITING)
+            && heading.unit != Some(Unit::Amount) =>
+        {
+            &[]
+        }
+        () if is_stock || heading.words.iter().any(is_amount) => {
+            &[Bound::MaxUsage, Bound::MaxFraction]
+        }
+        () if heading.has_word(LIMITING) => &[Bound::MaxFraction, Bound::MaxUsage],
+        () => &[],
+    }
 }
 
 /// Read as an attribute, such a column would limit nothing, and nobody might notice.

@@ -4,7 +4,7 @@ use super::draft::Draft;
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::table::column::Column;
 use crate::table::heading::fold;
-use crate::table::names::NamedRow;
+use crate::table::names::{BARE, NamedRow, retain_rows};
 use crate::table::spellings::{Declared, Spellings};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -74,8 +74,7 @@ pub fn drop_rows(drafts: &mut [Draft], spellings: &Spellings) {
             .filter(|row| !row.is_bare)
             .map(|row| row.name.text.clone())
             .collect();
-        let log = &mut draft.log;
-        draft.rows.retain(|row| {
+        retain_rows(&mut draft.rows, &mut draft.log, |row, log| {
             let name = row.name.text.as_str();
             let is_listed = spellings.listed.contains(name);
             let is_taken = spellings
@@ -83,7 +82,7 @@ pub fn drop_rows(drafts: &mut [Draft], spellings: &Spellings) {
                 .get(name)
                 .is_some_and(|kind| *kind != Declared::Material);
             if row.is_bare {
-                return is_listed && !is_taken && !with_values.contains(name);
+                return (!is_listed || is_taken || with_values.contains(name)).then_some(BARE);
             }
             if is_taken {
                 let message = format!(
@@ -95,7 +94,9 @@ pub fn drop_rows(drafts: &mut [Draft], spellings: &Spellings) {
                     Diagnostic::warning("table-row-skipped", message).at(row.name.span, "skipped"),
                 );
             }
-            !is_taken && (is_listed || spellings.all_but.is_some() || !attributes.contains(name))
+            let is_attribute =
+                !is_listed && spellings.all_but.is_none() && attributes.contains(name);
+            (is_taken || is_attribute).then_some("the model uses its name for something else")
         });
     }
 }
@@ -118,16 +119,19 @@ pub fn drop_unpriced(
                 .map(|row| row.name.text.clone()),
         );
     }
-    let is_idle = |row: &mut NamedRow| {
+    let is_idle = |row: &NamedRow| {
         let name = &row.name.text;
         !priced.contains(name) && !spellings.may_use(name) && !terms.contains(&fold(name))
     };
     let dropped = |draft: &mut Draft| {
-        draft
-            .rows
-            .extract_if(.., is_idle)
-            .map(|row| row.name.text)
-            .collect()
+        let mut names = FxHashSet::default();
+        retain_rows(&mut draft.rows, &mut draft.log, |row, _| {
+            is_idle(row).then(|| {
+                names.insert(row.name.text.clone());
+                "no cost, and the model does not use it"
+            })
+        });
+        names
     };
     drafts.iter_mut().map(dropped).collect()
 }

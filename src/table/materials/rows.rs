@@ -1,13 +1,13 @@
 //! Reads the costs, limits and values of a table's rows.
 
 use super::draft::Draft;
+use super::limits::possible_limits;
 use super::table::{MaterialRow, Percent, Quality, Value};
 use crate::diagnostic::{Diagnostic, Span, shorten};
 use crate::table::advice;
 use crate::table::column::{Column, Label};
 use crate::table::number::Readings;
 use crate::table::units::currency_code;
-use crate::table::words::LIMITING;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
@@ -55,7 +55,17 @@ impl Draft<'_> {
                     "table-duplicate",
                     format!("`{}` is listed twice", shorten(&first.text)),
                 );
-                let error = error.hint(format!("it is first listed in {}", first.place));
+                let first_place = format!("it is first listed in {}", first.place);
+                let error = error.hint(match &self.repeated {
+                    Some(shape) => {
+                        let purpose = format!(
+                            "{first_place}. The table has {}; to pick one row for each name",
+                            shape.description
+                        );
+                        self.log.request.advice.paste(&purpose, &[shape.line()])
+                    }
+                    None => first_place,
+                });
                 row.faults = vec![self.log.placed(&self.names, named.position, error)];
             }
         }
@@ -134,7 +144,7 @@ impl Draft<'_> {
                 .collect(),
             measure: column.measure(),
             percent,
-            may_be_a_limit: column.meaning.is_none() && column.heading.has_word(LIMITING),
+            possible_limits: possible_limits(column),
         }
     }
 

@@ -17,9 +17,9 @@ pub struct MaterialTable {
     pub attributes: Vec<Quality>,
     /// The headings of all columns that have no other role, attributes or not.
     pub titles: Vec<String>,
-    /// If it has no column of costs, the headings of those that could be it.
-    pub possible_costs: Vec<String>,
-    /// Whether those headings say that they are prices.
+    /// If it has no column of costs, the settings that would each give it one.
+    pub cost_settings: Vec<String>,
+    /// Whether the headings in those settings say that they are prices.
     pub speaks_of_money: bool,
 }
 
@@ -44,8 +44,8 @@ pub struct Quality {
     pub values: Vec<Value>,
     pub measure: Measure,
     pub percent: Percent,
-    /// Its heading has a word such as `max`, among others.
-    pub may_be_a_limit: bool,
+    /// The limits that its heading may also mean, the likeliest first.
+    pub possible_limits: &'static [Bound],
 }
 
 pub enum Value {

@@ -1,6 +1,6 @@
 //! What a table says of its products.
 
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::End;
 use crate::table::advice::{self, Advice};
 use crate::table::column::Label;
@@ -15,6 +15,8 @@ pub struct ProductTable {
 pub struct ProductRow {
     pub name: Label,
     pub price: Option<(f64, Span)>,
+    /// What to report if its price cell is empty, and nothing else in the model gives it a price.
+    pub empty_price: Option<Diagnostic>,
     pub limits: Vec<Specification>,
 }
 

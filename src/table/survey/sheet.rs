@@ -5,7 +5,7 @@ use crate::syntax::{self, Statement};
 use crate::table::advice::quoted;
 use crate::table::cells::Log;
 use crate::table::columns::Columns;
-use crate::table::header;
+use crate::table::file;
 use crate::table::materials::Draft;
 use crate::table::request::Request;
 use crate::table::spellings::Spellings;
@@ -111,7 +111,7 @@ impl<'f> Survey<'f> {
         };
         let result = request.and_then(|request| {
             work(Columns::new(
-                header::grid(self.bytes, &request, &mut text)?,
+                file::list_grid(self.bytes, &request, &mut text)?,
                 &request,
             )?)
         });

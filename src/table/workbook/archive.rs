@@ -1,6 +1,6 @@
 //! The zip archive and the XML of which xlsx and ods files are made.
 
-use super::sheet::Fault;
+use super::worksheet::Fault;
 use quick_xml::XmlVersion;
 use quick_xml::events::BytesStart;
 use std::io::{Cursor, Read, Write};

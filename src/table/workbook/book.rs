@@ -2,9 +2,10 @@
 
 use super::archive;
 use super::ods::{self, Ods};
-use super::sheet::{Cells, Fault, Room, Sheet, Tab};
+use super::worksheet::{Budget, Cells, Fault, Tab, Worksheet};
 use super::xls::Xls;
 use super::xlsx::Xlsx;
+use crate::table::grid::Hidden;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 /// The container of xls files and of workbooks with a password.
@@ -16,7 +17,7 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 
 pub struct Book {
     format: Format,
-    room: Room,
+    budget: Budget,
 }
 
 enum Format {
@@ -40,7 +41,7 @@ impl Book {
         };
         Ok(Self {
             format,
-            room: Room::default(),
+            budget: Budget::default(),
         })
     }
 
@@ -52,13 +53,15 @@ impl Book {
         }
     }
 
-    pub fn cells(&mut self, tab: &Tab) -> Result<Cells, Fault> {
-        let mut sheet = Sheet::new(&mut self.room);
+    pub fn cells(&mut self, tab: &Tab) -> Result<(Cells, Hidden), Fault> {
+        let mut sheet = Worksheet::new(&mut self.budget);
         match &mut self.format {
             Format::Xlsx(book) => book.read(&tab.name, &mut sheet),
             Format::Xls(book) => book.read(&tab.name, &mut sheet),
             Format::Ods(book) => book.read(&tab.name, &mut sheet),
         }?;
-        Ok(sheet.cells)
+        sheet.hidden.rows.sort_by_key(|rows| *rows.start());
+        sheet.hidden.columns.sort_by_key(|columns| *columns.start());
+        Ok((sheet.cells, sheet.hidden))
     }
 }

@@ -14,15 +14,23 @@ pub enum Decoration {
 }
 
 impl Decoration {
-    /// Of the format `code`, which has sections for positive numbers, negative ones and zero.
+    /// Of the format `code`. Its sections are for positive numbers, negative ones and zero, unless a
+    /// condition such as `[<1]` says otherwise. The last section takes what no earlier one does.
     pub fn of(code: &str, number: f64) -> Self {
-        let sections = sections(code);
-        let wanted = match number {
-            _ if number < 0.0 => 1,
-            _ if number == 0.0 => 2,
-            _ => 0,
+        let mut sections = sections(code);
+        sections.truncate(3);
+        sections.pop_if(|last| last.is_for_text);
+        let count = sections.len();
+        let applies = |(position, section): &(usize, &Section)| match (&section.condition, position)
+        {
+            (Some(condition), _) => holds(condition, number),
+            _ if position + 1 == count => true,
+            (None, 0) => number > 0.0 || (number == 0.0 && count == 2),
+            (None, _) => number < 0.0,
         };
-        let section = sections.get(wanted).unwrap_or(&sections[0]);
+        let Some((_, section)) = sections.iter().enumerate().find(applies) else {
+            return Self::Plain;
+        };
         if section.scales {
             Self::Percent
         } else {
@@ -62,9 +70,22 @@ pub fn built_in(id: u32) -> &'static str {
 
 #[derive(Default)]
 struct Section {
+    /// Such as `>=100`.
+    condition: Option<String>,
+    is_for_text: bool,
     scales: bool,
     /// What it prints as it stands.
     text: String,
+}
+
+fn holds(condition: &str, number: f64) -> bool {
+    let bound = condition.trim_start_matches(['<', '>', '=']);
+    let signs = &condition[..condition.len() - bound.len()];
+    bound.trim().parse().is_ok_and(|bound: f64| match () {
+        () if number < bound => signs.contains('<'),
+        () if number > bound => signs.contains('>'),
+        () => signs.contains('='),
+    })
 }
 
 /// There is at least one.
@@ -75,6 +96,7 @@ fn sections(code: &str) -> Vec<Section> {
         match letter {
             ';' => sections.push(std::mem::take(&mut section)),
             '%' => section.scales = true,
+            '@' => section.is_for_text = true,
             '"' => (section.text).extend(letters.by_ref().take_while(|&next| next != '"')),
             '\\' => section.text.extend(letters.next()),
             // A space as wide as the next character, or a fill of it.
@@ -82,6 +104,9 @@ fn sections(code: &str) -> Vec<Section> {
             // A colour, a condition, or a currency with its locale: `[$€-407]`.
             '[' => {
                 let inner: String = letters.by_ref().take_while(|&next| next != ']').collect();
+                if inner.starts_with(['<', '>', '=']) {
+                    section.condition = Some(inner.clone());
+                }
                 let currency = inner.strip_prefix('$').unwrap_or_default();
                 section.text.extend(currency.split('-').next());
             }
@@ -108,6 +133,13 @@ mod tests {
             ("0.0\";\"%", 0.5, "50%"),
             ("0.0;[Red]0.0%", 0.5, "0.5"),
             ("0.0;[Red]0.0%", -0.5, "-50%"),
+            ("[=0]\"-\";0.0%", 0.2, "20%"),
+            ("[<1]0.0%;0.0", 0.2, "20%"),
+            ("[<1]0.0%;0.0", 20.0, "20"),
+            ("[Red][>=100]0;[<>0]0%;\"-\"", 0.5, "50%"),
+            ("[>1]0.0\"%\";[<=0]0;0%", 20.0, "20%"),
+            ("0%;-0%;\"-\";@", 0.0, "0"),
+            ("0%;@", -0.5, "-50%"),
             ("[$$-409]#,##0.00", 2.0, "2 $"),
             ("[$-409]#,##0.00", 2.0, "2"),
             ("#,##0.00\\ [$€-407]", 2.0, "2 €"),

@@ -3,7 +3,7 @@
 
 use super::archive::{Part, attribute, flag};
 use super::number_format::Decoration;
-use super::sheet::{Fault, SHEET_COLUMNS, SHEET_ROWS, Sheet, Tab, Value};
+use super::worksheet::{Fault, SHEET_COLUMNS, SHEET_ROWS, Tab, Value, Worksheet};
 use crate::table::number::Readings;
 use quick_xml::Reader;
 use quick_xml::escape::resolve_predefined_entity;
@@ -74,18 +74,34 @@ impl Ods {
         self.tables.iter().map(|table| table.0.clone()).collect()
     }
 
-    pub fn read(&self, name: &str, sheet: &mut Sheet) -> Result<(), Fault> {
+    pub fn read(&self, name: &str, sheet: &mut Worksheet) -> Result<(), Fault> {
         let table = self.tables.iter().find(|table| table.0.name == name);
         let rows = table.and_then(|table| self.content.get(table.1.clone()));
         let mut reader = reader(rows.unwrap_or_default());
-        let (mut row, mut merged) = (0_u32, Vec::new());
+        let (mut row, mut column, mut merged) = (0_u32, 0_usize, Vec::new());
+        let is_hidden = |element: &BytesStart| {
+            attribute(element, "table:visibility").is_some_and(|visibility| visibility != "visible")
+        };
         loop {
             let element = match reader.read_event().map_err(Fault::unreadable)? {
                 Event::Start(element) if element.name().as_ref() == "table:table-row" => element,
+                Event::Start(element) if element.name().as_ref() == "table:table-column" => {
+                    let first = column + 1;
+                    column += count(&element, "table:number-columns-repeated") as usize;
+                    sheet
+                        .hidden
+                        .columns
+                        .extend(is_hidden(&element).then_some(first..=column));
+                    continue;
+                }
                 Event::Eof => return sheet.merge(&merged),
                 _ => continue,
             };
             let end = row.saturating_add(count(&element, "table:number-rows-repeated"));
+            sheet
+                .hidden
+                .rows
+                .extend(is_hidden(&element).then_some(row as usize + 1..=end as usize));
             for run in runs(&mut reader)? {
                 if end > SHEET_ROWS || run.columns.end > SHEET_COLUMNS {
                     return Err(Fault::outside_the_sheet());
@@ -191,7 +207,11 @@ fn value(cell: &BytesStart, shown: Option<String>) -> Result<Option<Value>, Faul
     Ok(Some(match (kind.as_str(), number) {
         _ if is_uncomputed => Value::Uncomputed,
         _ if is_error => Value::Text(shown),
-        ("date" | "time", _) => Value::Date,
+        ("date" | "time", _) => Value::Date(
+            get("office:date-value")
+                .or(get("office:time-value"))
+                .unwrap_or("(a date)".to_owned()),
+        ),
         ("boolean", _) => {
             let truth = flag(cell, "office:boolean-value") == Some(true);
             Value::Text(truth.to_string().to_uppercase())

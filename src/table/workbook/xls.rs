@@ -2,8 +2,8 @@
 //! a pass over the records of [MS-XLS].
 
 use super::number_format;
-use super::sheet::{Address, Fault, Sheet, Tab, Value};
-use crate::table::grid::MAX_CELLS;
+use super::worksheet::{Address, Fault, Tab, Value, Worksheet};
+use crate::table::grid::{Hidden, MAX_CELLS};
 use calamine::{Data, DataRef, Reader};
 use encoding_rs::{UTF_16LE, WINDOWS_1252};
 use rustc_hash::FxHashMap;
@@ -13,6 +13,7 @@ const FORMULA: u16 = 0x0006;
 const EOF: u16 = 0x000a;
 const FILE_PASS: u16 = 0x002f;
 const UNCALCED: u16 = 0x005e;
+const COL_INFO: u16 = 0x007d;
 const BOUND_SHEET: u16 = 0x0085;
 const MUL_RK: u16 = 0x00bd;
 const R_STRING: u16 = 0x00d6;
@@ -22,13 +23,14 @@ const DIMENSIONS: u16 = 0x0200;
 const NUMBER: u16 = 0x0203;
 const LABEL: u16 = 0x0204;
 const BOOL_ERR: u16 = 0x0205;
+const ROW: u16 = 0x0208;
 const RK: u16 = 0x027e;
 const FORMAT: u16 = 0x041e;
 const BOF: u16 = 0x0809;
 const UNKNOWN: u16 = 0xffff;
 
 /// 65,536 rows of 256 columns.
-const WHOLE_SHEET: usize = 1 << 24;
+const FULL_SHEET: usize = 1 << 24;
 
 pub struct Xls {
     workbook: calamine::Xls<Cursor<Vec<u8>>>,
@@ -51,9 +53,10 @@ struct Layout {
     styles: FxHashMap<Address, u16>,
     /// The formulas whose saved value may only hold a place.
     placeholders: Vec<Address>,
+    hidden: Hidden,
     has_computed_formula: bool,
     is_marked_uncomputed: bool,
-    /// The cells of the smallest rectangle round all, for which calamine makes room.
+    /// The cells of the smallest rectangle round all, for which calamine makes budget.
     area: usize,
     /// Where the records that state the sheet's size start.
     dimensions: Vec<usize>,
@@ -67,7 +70,7 @@ impl Xls {
         for &offset in &globals.offsets {
             let layout = Layout::read(stream.get(offset..).unwrap_or_default())?;
             area += layout.area;
-            if area > WHOLE_SHEET + MAX_CELLS {
+            if area > FULL_SHEET + MAX_CELLS {
                 return Err(Fault::TooManyCells);
             }
             // calamine would reserve room for as many cells as such a record claims.
@@ -94,7 +97,7 @@ impl Xls {
         super::xlsx::tabs(self.workbook.sheets_metadata())
     }
 
-    pub fn read(&mut self, name: &str, sheet: &mut Sheet) -> Result<(), Fault> {
+    pub fn read(&mut self, name: &str, sheet: &mut Worksheet) -> Result<(), Fault> {
         let range = (self.workbook.worksheet_range(name)).map_err(Fault::unreadable)?;
         let (_, layout) = (self.workbook.sheets_metadata().iter().zip(&self.layouts))
             .find(|(sheet, _)| sheet.name == name)
@@ -107,11 +110,13 @@ impl Xls {
                 Data::Int(value) => Value::new(&DataRef::Int(*value), code),
                 Data::Float(value) => Value::new(&DataRef::Float(*value), code),
                 Data::Bool(value) => Value::new(&DataRef::Bool(*value), code),
-                Data::DateTime(_) | Data::DateTimeIso(_) | Data::DurationIso(_) => Value::Date,
+                Data::DateTime(date) => Value::new(&DataRef::DateTime(*date), code),
+                Data::DateTimeIso(text) | Data::DurationIso(text) => Value::Date(text.clone()),
                 other => Value::Text(other.to_string()),
             };
             sheet.set(address, &value)?;
         }
+        sheet.hidden = layout.hidden.clone();
         for &address in &layout.placeholders {
             sheet.set(address, &Value::Uncomputed)?;
         }
@@ -229,6 +234,14 @@ impl Layout {
                 (rows, columns) = (rows.max(row + 1), columns.max(address.1 + 1));
             }
             match kind {
+                // The flags are `fDyZero` and `fHidden`.
+                ROW if word(data, 12) & 0x20 != 0 => {
+                    layout.hidden.rows.push(row as usize + 1..=row as usize + 1)
+                }
+                COL_INFO if word(data, 8) & 1 != 0 => {
+                    let [first, last] = [0, 2].map(|offset| usize::from(word(data, offset)) + 1);
+                    layout.hidden.columns.push(first..=last);
+                }
                 UNCALCED => layout.is_marked_uncomputed = true,
                 FORMULA => layout.add_formula((row, column), data),
                 DIMENSIONS => layout.dimensions.push(offset),

@@ -2,28 +2,101 @@
 
 use super::archive::{self, Part, attribute, flag};
 use super::number_format;
-use super::sheet::{Fault, Sheet, Tab, Value};
-use crate::table::grid::MAX_CELLS;
+use super::worksheet::{Fault, Tab, Value, Worksheet};
+use crate::table::grid::{Hidden, MAX_CELLS};
 use calamine::{DataRef, Reader, SheetType, SheetVisible};
 use quick_xml::events::{BytesStart, Event};
+use rustc_hash::FxHashMap;
 use std::io::Cursor;
 
 pub struct Xlsx {
     workbook: calamine::Xlsx<Cursor<Vec<u8>>>,
     /// The program that wrote the formulas has saved no value for them, or a 0.
     left_to_excel: bool,
+    index: Index,
+}
+
+/// What calamine does not give: the hidden rows and columns, and the way to them from a sheet's name.
+#[derive(Default)]
+struct Index {
+    /// The relationship id of each sheet.
+    ids: FxHashMap<String, String>,
+    /// The file name of the part for each of the workbook's relationship ids.
+    parts: FxHashMap<String, String>,
+    /// By the file name of a sheet's part.
+    hidden: FxHashMap<String, Hidden>,
+    /// The number of the last row, since a row need not state its own.
+    row: usize,
+}
+
+impl Index {
+    fn add(&mut self, part: &str, element: &BytesStart) {
+        let file_name = |path: &str| {
+            path.rsplit(['/', '\\'])
+                .next()
+                .unwrap_or(path)
+                .to_lowercase()
+        };
+        let number = |name| {
+            attribute(element, name)?
+                .trim()
+                .parse::<u32>()
+                .ok()
+                .map(|number| number as usize)
+        };
+        let is_hidden = || flag(element, "hidden") == Some(true);
+        match element.local_name().as_ref() {
+            "sheet" => {
+                let mut attributes = element.attributes().flatten();
+                let key = attributes.find(|found| found.key.local_name().as_ref() == "id");
+                let id = key.and_then(|found| attribute(element, found.key.as_ref()));
+                self.ids.extend(attribute(element, "name").zip(id));
+            }
+            "Relationship" if file_name(part) == "workbook.xml.rels" => {
+                let target = attribute(element, "Target").map(|target| file_name(&target));
+                self.parts.extend(attribute(element, "Id").zip(target));
+            }
+            "sheetData" => self.row = 0,
+            "row" => {
+                self.row = number("r").unwrap_or(self.row + 1);
+                if is_hidden() {
+                    self.hidden
+                        .entry(file_name(part))
+                        .or_default()
+                        .rows
+                        .push(self.row..=self.row);
+                }
+            }
+            "col" if is_hidden() => {
+                let columns = number("min")
+                    .zip(number("max"))
+                    .map(|(first, last)| first..=last);
+                self.hidden
+                    .entry(file_name(part))
+                    .or_default()
+                    .columns
+                    .extend(columns);
+            }
+            _ => {}
+        }
+    }
+
+    fn hidden(&self, sheet: &str) -> Option<&Hidden> {
+        self.hidden.get(self.parts.get(self.ids.get(sheet)?)?)
+    }
 }
 
 impl Xlsx {
     pub fn open(mut parts: Vec<Part>) -> Result<Self, Fault> {
-        let mut left_to_excel = false;
+        let (mut left_to_excel, mut index) = (false, Index::default());
         for part in &mut parts {
-            left_to_excel |= prepare(&mut part.bytes)?;
+            left_to_excel |= prepare(&mut part.bytes, |element| index.add(&part.name, element))?;
         }
         let packed = Cursor::new(archive::pack(parts)?);
         Ok(Self {
             workbook: calamine::Xlsx::new(packed).map_err(Fault::unreadable)?,
             left_to_excel,
+            index,
         })
     }
 
@@ -31,7 +104,8 @@ impl Xlsx {
         tabs(self.workbook.sheets_metadata())
     }
 
-    pub fn read(&mut self, name: &str, sheet: &mut Sheet) -> Result<(), Fault> {
+    pub fn read(&mut self, name: &str, sheet: &mut Worksheet) -> Result<(), Fault> {
+        sheet.hidden = self.index.hidden(name).cloned().unwrap_or_default();
         let workbook = &mut self.workbook;
         let mut reader = (workbook.worksheet_cells_reader(name)).map_err(Fault::unreadable)?;
         while let Some((cell, style)) =
@@ -78,7 +152,7 @@ pub fn tabs(sheets: &[calamine::Sheet]) -> Vec<Tab> {
 /// Makes a part safe for calamine, and tells whether it asks Excel to compute the formulas.
 ///
 /// calamine fails on the error values of newer Excels, such as `#SPILL!`, so all become text.
-fn prepare(part: &mut Vec<u8>) -> Result<bool, Fault> {
+fn prepare(part: &mut Vec<u8>, mut visit: impl FnMut(&BytesStart)) -> Result<bool, Fault> {
     if !part.iter().take(8).any(|&byte| byte == b'<') {
         return Ok(false);
     }
@@ -95,6 +169,7 @@ fn prepare(part: &mut Vec<u8>) -> Result<bool, Fault> {
             Ok(Event::Eof) | Err(_) => break,
             Ok(_) => continue,
         };
+        visit(&element);
         asks |= inspect(&element)?;
         if element.local_name().as_ref() == "c" && attribute(&element, "t").as_deref() == Some("e")
         {

@@ -126,7 +126,7 @@ impl Checker<'_> {
             for quality in table
                 .attributes
                 .iter()
-                .filter(|quality| quality.may_be_a_limit)
+                .filter(|quality| !quality.possible_limits.is_empty())
             {
                 if self
                     .id_of(&quality.name, Kind::Attribute)
@@ -136,8 +136,10 @@ impl Checker<'_> {
                         "{}: this is read as an attribute, which nothing uses",
                         quality.name.place
                     );
-                    let lines = ["max fraction", "max usage"]
-                        .map(|limit| advice::alias(&quality.title, limit));
+                    let lines = quality.possible_limits.iter();
+                    let lines: Vec<String> = lines
+                        .map(|limit| advice::alias(&quality.title, limit.words()))
+                        .collect();
                     let hint = table
                         .advice
                         .paste("if it is a limit on each material", &lines);
@@ -162,12 +164,12 @@ fn no_cost(table: &MaterialTable, row: &MaterialRow, any_costs: bool) -> Diagnos
             .at(row.name.span, "declared here")
             .hint(format!("give it a row of the same name in a table of costs, or state it in the model:\n{in_block}")),
         _ => {
-            let lines: Vec<String> = table.possible_costs.iter().map(|title| advice::alias(title, "cost")).collect();
+            let lines = &table.cost_settings;
             let elsewhere = "give the costs in a second table with the same names, or in `material` blocks";
             let message = format!("`{}` does not say which column has the costs", table.advice.file);
             Diagnostic::error("table-header", message).at(table.header, "the header").hint(match lines.is_empty() {
                 true => elsewhere.to_owned(),
-                false => table.advice.paste(&format!("{elsewhere}; or, if one has"), &lines),
+                false => table.advice.paste(&format!("{elsewhere}; or, if one has"), lines),
             })
         }
     }

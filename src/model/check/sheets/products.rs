@@ -25,6 +25,19 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// Comes after the prices of all tables and blocks.
+    pub(in crate::model::check) fn report_empty_prices(&mut self, prices: &[Stated<f64>]) {
+        for row in self.imports.product_tables().flat_map(|table| &table.rows) {
+            if let Some(diagnostic) = &row.empty_price
+                && self
+                    .id_of(&row.name, Kind::Product)
+                    .is_some_and(|product| prices[product].is_none())
+            {
+                self.findings.push(diagnostic.clone());
+            }
+        }
+    }
+
     pub(in crate::model::check) fn add_specifications(&mut self, table: &'a ProductTable) {
         for row in &table.rows {
             let Some(product) = self.id_of(&row.name, Kind::Product) else {

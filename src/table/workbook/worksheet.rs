@@ -1,10 +1,10 @@
 //! The cells of one sheet, whatever the format of its workbook.
 
 use super::number_format::Decoration;
-use crate::table::grid::{self, MAX_CELLS};
+use crate::table::grid::{self, Hidden, MAX_CELLS};
 use crate::table::number::Readings;
 use crate::text::{self, MAX_FILE_BYTES};
-use calamine::DataRef;
+use calamine::{DataRef, ExcelDateTime};
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
@@ -43,7 +43,8 @@ impl Fault {
 pub enum Value {
     Number(f64, Decoration),
     Text(String),
-    Date,
+    /// In the form of ISO 8601, by which `where` picks it.
+    Date(String),
     /// A formula that was never computed is neither empty nor 0.
     Uncomputed,
 }
@@ -57,10 +58,22 @@ impl Value {
             DataRef::String(text) => Self::Text(text.clone()),
             DataRef::SharedString(text) => Self::Text((*text).to_owned()),
             DataRef::Bool(value) => Self::Text(value.to_string().to_uppercase()),
-            DataRef::DateTime(_) | DataRef::DateTimeIso(_) | DataRef::DurationIso(_) => Self::Date,
+            DataRef::DateTime(date) => Self::date(date),
+            DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => Self::Date(text.clone()),
             DataRef::Error(error) => Self::Text(error.to_string()),
             DataRef::Empty => Self::Text(String::new()),
         }
+    }
+
+    fn date(date: &ExcelDateTime) -> Self {
+        // Excel's calendar ends with the year 9999.
+        if !(0.0..2_958_466.0).contains(&date.as_f64()) {
+            return Self::Date("(a date)".to_owned());
+        }
+        let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
+        Self::Date(format!(
+            "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}"
+        ))
     }
 
     fn content(&self) -> (String, Option<f64>) {
@@ -68,19 +81,20 @@ impl Value {
             Self::Number(number, _) if !number.is_finite() => (number.to_string(), None),
             Self::Number(number, decoration) => (decoration.show(number), Some(number)),
             Self::Text(ref text) => (grid::tidy(&text::clean(text.clone())), None),
-            Self::Date => ("(a date)".to_owned(), None),
+            Self::Date(ref text) if Readings::of(text).is_some() => ("(a date)".to_owned(), None),
+            Self::Date(ref text) => (grid::tidy(text.trim_end_matches("T00:00:00")), None),
             Self::Uncomputed => ("(formula without a saved value)".to_owned(), None),
         }
     }
 }
 
-/// What all the sheets that are read may still hold.
-pub struct Room {
+/// The cells and bytes that the worksheets of one workbook may still take.
+pub struct Budget {
     cells: usize,
     bytes: usize,
 }
 
-impl Default for Room {
+impl Default for Budget {
     fn default() -> Self {
         Self {
             cells: MAX_CELLS,
@@ -89,7 +103,7 @@ impl Default for Room {
     }
 }
 
-impl Room {
+impl Budget {
     fn take(&mut self, bytes: usize) -> Result<(), Fault> {
         let left = self.cells.checked_sub(1).zip(self.bytes.checked_sub(bytes));
         (self.cells, self.bytes) = left.ok_or(Fault::TooManyCells)?;
@@ -97,22 +111,24 @@ impl Room {
     }
 }
 
-pub struct Sheet<'a> {
+pub struct Worksheet<'a> {
     pub cells: Cells,
-    room: &'a mut Room,
+    pub hidden: Hidden,
+    budget: &'a mut Budget,
 }
 
-impl<'a> Sheet<'a> {
-    pub fn new(room: &'a mut Room) -> Self {
+impl<'a> Worksheet<'a> {
+    pub fn new(budget: &'a mut Budget) -> Self {
         Self {
             cells: Cells::new(),
-            room,
+            hidden: Hidden::default(),
+            budget,
         }
     }
 
     pub fn set(&mut self, address: Address, value: &Value) -> Result<(), Fault> {
         let content = value.content();
-        self.room.take(content.0.len())?;
+        self.budget.take(content.0.len())?;
         if address.0 >= SHEET_ROWS || address.1 >= SHEET_COLUMNS {
             return Err(Fault::outside_the_sheet());
         }
@@ -135,7 +151,7 @@ impl<'a> Sheet<'a> {
                 continue;
             }
             for row in first.0..=last.0.min(SHEET_ROWS - 1) {
-                self.room.take(0)?;
+                self.budget.take(0)?;
                 if self.cells.range((row, 0)..(row + 1, 0)).next().is_none() {
                     continue;
                 }
@@ -144,7 +160,7 @@ impl<'a> Sheet<'a> {
                     false => "(merged with the cell above)".to_owned(),
                 });
                 for (&column, &top) in tops.range(first.1..=last.1.max(first.1)) {
-                    self.room.take(0)?;
+                    self.budget.take(0)?;
                     if (row, column) != first && top < row {
                         self.set((row, column), &marker)?;
                     }
