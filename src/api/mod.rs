@@ -2,6 +2,7 @@
 //! the inner ones, which stay free to change. Only what `lib.rs` exports is public.
 
 mod compile;
+mod deadline;
 mod error;
 mod fit;
 mod fit_options;
@@ -12,10 +13,12 @@ mod progress;
 mod read;
 mod reasons;
 mod recipe;
+mod searching;
 mod solve;
 mod solve_options;
 mod stage_file;
 mod stage_folder;
+mod start;
 mod sweep;
 mod text;
 

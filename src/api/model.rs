@@ -1,5 +1,6 @@
 //! Loading a model.
 
+use super::deadline::{overdue_at, wait_for};
 use super::error::{Diagnostic, Error};
 use super::load_options::LoadOptions;
 use super::text::TextOptions;
@@ -11,6 +12,9 @@ use crate::report::{Subject, model_summary};
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+type Built = Result<Program, Vec<diagnostic::Diagnostic>>;
 
 /// A checked model. Clones share their data.
 #[derive(Clone)]
@@ -19,10 +23,21 @@ pub struct Model(pub(super) Arc<Parts>);
 pub(super) struct Parts {
     pub sources: Arc<Sources>,
     pub model: model::Model,
-    pub program: Program,
+    pub program: BuiltProgram,
     warnings: Vec<Diagnostic>,
     /// What loads the same model again from its text, without the disk.
     options: LoadOptions,
+}
+
+/// A model's program. Only `Model::load_within` can leave it out, and only `solve` gets such a model.
+pub(super) struct BuiltProgram(pub Option<Program>);
+
+impl std::ops::Deref for BuiltProgram {
+    type Target = Program;
+
+    fn deref(&self) -> &Program {
+        self.0.as_ref().expect("the program was built in time")
+    }
 }
 
 impl Model {
@@ -121,20 +136,66 @@ impl Model {
         self.0.sources.files.iter().map(|file| file.path.as_path())
     }
 
+    /// As `load_with`, for a search whose time limit began at `clock.0`. `None` if the time is up
+    /// before the files are read. If it is up before the program is built, the model has none.
+    pub(crate) fn load_within(
+        path: &Path,
+        options: &LoadOptions,
+        clock: (Instant, Duration),
+    ) -> Result<Option<Self>, Error> {
+        let (overdue, path) = (overdue_at(clock), path.to_owned());
+        let (params, tables) = (options.checked_params()?.to_vec(), options.tables.clone());
+        let read = move || model::load_file_with(&path, &params, &tables);
+        let loaded = wait_for(overdue, || false, read);
+        let build = |model| {
+            let model = Arc::new(model);
+            let shared = Arc::clone(&model);
+            let program = wait_for(overdue, || false, move || Program::build(&shared));
+            (Arc::unwrap_or_clone(model), program)
+        };
+        (loaded.map(|loaded| Self::built_by(build, loaded, options))).transpose()
+    }
+
     fn checked(loaded: Loaded, options: &LoadOptions) -> Result<Self, Error> {
+        let build = |model| {
+            let program = Program::build(&model);
+            (model, Some(program))
+        };
+        Self::built_by(build, loaded, options)
+    }
+
+    fn built_by(
+        build: impl FnOnce(model::Model) -> (model::Model, Option<Built>),
+        loaded: Loaded,
+        options: &LoadOptions,
+    ) -> Result<Self, Error> {
         let (sources, mut found) = (Arc::new(loaded.sources), loaded.diagnostics);
         let model = loaded.model.ok_or_else(|| Error::new(&found, &sources))?;
         let options = options.settled(loaded.tables)?;
-        let program = Program::build(&model)
+        let (model, program) = build(model);
+        let program = (program.transpose())
             .map_err(|errors| Error::new(&[found.clone(), errors].concat(), &sources))?;
-        found.extend(loose_volume_warning(&model, &program));
+        found.extend(match &program {
+            Some(program) => loose_volume_warning(&model, program),
+            None => Some(
+                diagnostic::Diagnostic::warning(
+                    "time-limit-loading",
+                    "the time limit ran out while the model was compiled, so there was no search",
+                )
+                .hint("allow more time with `--time-limit`"),
+            ),
+        });
         Ok(Self(Arc::new(Parts {
             warnings: Diagnostic::all(&found, &sources),
             options,
             sources,
             model,
-            program,
+            program: BuiltProgram(program),
         })))
+    }
+
+    pub(super) fn has_program(&self) -> bool {
+        self.0.program.0.is_some()
     }
 
     pub(super) fn problem(&self) -> Formulation<'_> {

@@ -29,9 +29,13 @@ impl Recipe {
         }
     }
 
+    pub(super) fn is_of(&self, model: &Model) -> bool {
+        Arc::ptr_eq(&self.model.0, &model.0)
+    }
+
     /// Another model may list the same names in another order.
     pub(super) fn decisions_in(&self, model: &Model) -> Result<model::Recipe, Error> {
-        if Arc::ptr_eq(&self.model.0, &model.0) {
+        if self.is_of(model) {
             return Ok(self.decisions.clone());
         }
         Ok(model.parse_recipe(&self.to_json())?.decisions)

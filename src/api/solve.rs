@@ -1,18 +1,16 @@
 //! Solving a model.
 
+use super::deadline::{overdue_at, wait_for};
 use super::error::{Diagnostic, Error};
 use super::model::Model;
-use super::progress::Progress;
 use super::reasons::{Conflict, Prices};
 use super::recipe::Recipe;
 use super::solve_options::SolveOptions;
-use super::stage_file::stamp_of;
 use super::stage_folder::StageFolder;
 use super::text::TextOptions;
 use crate::analysis;
 use crate::report::{Findings, json_text, outcome_json};
-use crate::search::{self, Emit, Hooks, Outcome, Status};
-use crate::stage;
+use crate::search::{Hooks, Outcome, Status};
 use std::time::{Duration, Instant};
 
 /// The prices may run over the time limit by this share of it, or by this long.
@@ -58,11 +56,14 @@ impl Model {
         folder: Option<&StageFolder>,
     ) -> Result<Solution, Error> {
         let (started, _) = options.clock();
+        let options = &options.adapted_to(self)?;
         let outcome = self.search(options, &options.settings(self)?, None, folder)?;
         Ok(Solution {
             model: self.clone(),
             recipe: (outcome.recipe.clone()).map(|decisions| Recipe::new(self, decisions)),
-            warnings: Diagnostic::all(&outcome.warnings, &self.0.sources),
+            warnings: (options.start_warning.iter().cloned())
+                .chain(Diagnostic::all(&outcome.warnings, &self.0.sources))
+                .collect(),
             outcome,
             prices: None,
             conflict: None,
@@ -71,32 +72,38 @@ impl Model {
             with_statistics: options.statistics,
         })
     }
+}
 
-    /// The one call of the search. `swept` goes with each report of progress.
-    pub(super) fn search(
-        &self,
-        options: &SolveOptions,
-        settings: &search::Settings,
-        swept: Option<f64>,
-        folder: Option<&StageFolder>,
-    ) -> Result<Outcome, Error> {
-        let solver = options.milp_solver()?;
-        let emit = folder.map(|folder| {
-            move |stage: &stage::Compiled, name: &str, description: &str| {
-                folder
-                    .write((stage, stamp_of(stage)), None, name, description)
-                    .map(drop)
-            }
-        });
-        let hooks = Hooks {
-            solver: solver.as_deref(),
-            interrupt: options.cancel_flag(),
-            progress: Some(&|search| options.tell(Progress { search, swept })),
-            emit: emit.as_ref().map(|emit| emit as &Emit),
+/// The prices at the outcome's recipe, or the conflict of an infeasible model.
+fn explain(
+    model: &Model,
+    outcome: &Outcome,
+    options: &SolveOptions,
+    (started, limit): (Instant, Duration),
+) -> (Option<analysis::Prices>, Option<analysis::Conflict>) {
+    let (parts, began) = (&*model.0, Instant::now());
+    if let Some(recipe) = &outcome.recipe {
+        let overrun = limit.mul_f64(PRICING_OVERRUN.0).max(PRICING_OVERRUN.1);
+        let stop = || {
+            started.elapsed() > limit + overrun
+                || (options.is_cancelled() && began.elapsed() > PRICING_AFTER_CANCEL)
         };
-        analysis::solve(&self.0.model, &self.0.program, settings, hooks)
-            .map_err(|error| self.error(error))
+        let multipliers = outcome.multipliers.as_deref();
+        return (
+            analysis::prices(&parts.model, &parts.program, recipe, multipliers, &stop),
+            None,
+        );
     }
+    let hooks = Hooks {
+        interrupt: options.cancel_flag(),
+        ..Hooks::default()
+    };
+    let time_left = limit.saturating_sub(started.elapsed());
+    let is_infeasible = outcome.status == Status::Infeasible;
+    (
+        None,
+        is_infeasible.then(|| analysis::explain(&parts.model, time_left, hooks)),
+    )
 }
 
 impl Solution {
@@ -156,28 +163,14 @@ impl Solution {
     /// ```
     #[must_use]
     pub fn explained(mut self, options: &SolveOptions) -> Self {
-        let (model, began, (started, limit)) =
-            (&self.model.0.model, Instant::now(), options.clock());
-        if let Some(recipe) = &self.outcome.recipe {
-            let overrun = limit.mul_f64(PRICING_OVERRUN.0).max(PRICING_OVERRUN.1);
-            let stop = || {
-                started.elapsed() > limit + overrun
-                    || (options.is_cancelled() && began.elapsed() > PRICING_AFTER_CANCEL)
-            };
-            self.prices = analysis::prices(
-                model,
-                &self.model.0.program,
-                recipe,
-                self.outcome.multipliers.as_deref(),
-                &stop,
-            );
-        } else if self.status() == Status::Infeasible {
-            let hooks = Hooks {
-                interrupt: options.cancel_flag(),
-                ..Hooks::default()
-            };
-            let time_left = limit.saturating_sub(started.elapsed());
-            self.conflict = Some(analysis::explain(model, time_left, hooks));
+        let (began, clock) = (Instant::now(), options.clock());
+        let (model, outcome) = (self.model.clone(), self.outcome.clone());
+        let deaf = options.without_listener();
+        let work = move || explain(&model, &outcome, &deaf, clock);
+        if self.model.has_program()
+            && let Some(found) = wait_for(overdue_at(clock), || options.is_cancelled(), work)
+        {
+            (self.prices, self.conflict) = found;
         }
         self.seconds += began.elapsed().as_secs_f64();
         self.cancelled |= options.is_cancelled();

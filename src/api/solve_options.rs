@@ -40,6 +40,8 @@ pub struct SolveOptions {
     pub(crate) statistics: bool,
     /// When the time limit began, if before the call.
     pub(crate) since: Option<Instant>,
+    /// How the names of the start differed from the model's.
+    pub(crate) start_warning: Option<super::error::Diagnostic>,
 }
 
 /// The wrapper keeps `SolveOptions` fit for `catch_unwind`, as it has always been.
@@ -88,7 +90,8 @@ impl SolveOptions {
         self
     }
 
-    /// Continues from a recipe, which need not be feasible.
+    /// Continues from a recipe, which need not be feasible. It may be that of an earlier version of the
+    /// model: names that have left or joined it since are a warning.
     #[must_use]
     pub fn start(mut self, recipe: &Recipe) -> Self {
         self.start = Some(recipe.clone());
@@ -144,6 +147,28 @@ impl SolveOptions {
         crate::search::optional_techniques()
     }
 
+    /// With a start in the model's own names, if it was made for another model.
+    pub(super) fn adapted_to(&self, model: &Model) -> Result<Self, Error> {
+        match self.start.as_ref().filter(|start| !start.is_of(model)) {
+            Some(start) => self.clone().start_json(model, &start.to_json()),
+            None => Ok(self.clone()),
+        }
+    }
+
+    /// Continues from a recipe JSON. Names that it does not share with the model become a warning.
+    pub(crate) fn start_json(mut self, model: &Model, json: &str) -> Result<Self, Error> {
+        let (start, warning) = model.parse_start(json)?;
+        (self.start, self.start_warning) = (Some(start), warning);
+        Ok(self)
+    }
+
+    pub(super) fn without_listener(&self) -> Self {
+        Self {
+            listener: None,
+            ..self.clone()
+        }
+    }
+
     pub(super) fn tell(&self, progress: Progress) {
         if let Some(listener) = &self.listener {
             (listener.0.0)(progress);
@@ -195,7 +220,7 @@ impl SolveOptions {
             let message = format!("threads must be from 1 to {MOST_THREADS}, not {threads}");
             return Err(Error::bad_option(message));
         }
-        let start = self.start.as_ref().map(|start| start.decisions_in(model));
+        let start = (self.adapted_to(model)?.start).map(|start| start.decisions_in(model));
         let (usual, (started, limit)) = (Settings::default(), self.clock());
         Ok(Settings {
             time_limit: limit

@@ -73,7 +73,11 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         model: &model,
         format,
         options,
-        start: (args.start.as_ref().map(|path| model.load_recipe(path))).transpose()?,
+        start: (args
+            .start
+            .as_ref()
+            .map(|path| super::input::load_start(&model, path)))
+        .transpose()?,
     };
     let mut results = Results::new(&model);
     results.protect(args.at.as_deref());

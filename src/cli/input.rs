@@ -5,7 +5,8 @@ use super::exit::Failure;
 use crate::api::{Choice, LoadOptions, Model};
 use clap::ValueHint;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
 pub struct ModelArgs {
@@ -25,14 +26,33 @@ impl ModelArgs {
 
     /// As `load`, with params that yield to those of `--set`.
     pub fn load_after(&self, earlier: LoadOptions) -> Result<Model, Failure> {
-        let overrides = self.overrides.iter();
-        let options = overrides.fold(earlier, |options, (name, value)| {
-            options.param(name, *value)
-        });
-        let model = Model::load_with(&self.path, &options)?;
+        let model = Model::load_with(&self.path, &self.options(earlier))?;
         console::warn(model.warnings());
         Ok(model)
     }
+
+    /// As `load`, under a time limit. `None` if that runs out before the files are read.
+    pub fn load_within(&self, clock: (Instant, Duration)) -> Result<Option<Model>, Failure> {
+        let model = Model::load_within(&self.path, &self.options(LoadOptions::new()), clock)?;
+        model
+            .iter()
+            .for_each(|model| console::warn(model.warnings()));
+        Ok(model)
+    }
+
+    fn options(&self, earlier: LoadOptions) -> LoadOptions {
+        let overrides = self.overrides.iter();
+        overrides.fold(earlier, |options, (name, value)| {
+            options.param(name, *value)
+        })
+    }
+}
+
+/// The recipe of `--start`. Prints a warning if its names are not all the model's.
+pub fn load_start(model: &Model, path: &Path) -> Result<crate::api::Recipe, Failure> {
+    let (start, warning) = model.load_start(path)?;
+    console::warn(warning.as_slice());
+    Ok(start)
 }
 
 pub fn possible_values<C: Choice>() -> impl Iterator<Item = PossibleValue> {

@@ -1,7 +1,7 @@
 //! The arguments that steer a search, which `solve` and `sweep` share.
 
 use super::exit::Failure;
-use super::input::{choice, count_up_to, number};
+use super::input::{choice, count_up_to, load_start, number};
 use super::stage_args::StageArgs;
 use crate::api::{LONGEST_TIME, MOST_THREADS, Method, Model, SolveOptions};
 use clap::ValueHint;
@@ -15,7 +15,7 @@ pub struct SearchArgs {
     /// Wall clock for the whole command
     #[arg(long, value_name = "SECONDS", default_value = "60")]
     #[arg(value_parser = time_limit, allow_hyphen_values = true)]
-    time_limit: Duration,
+    pub time_limit: Duration,
     /// Stop once |bound - objective| / |objective| is at most this, such as 0.01 or 1%
     #[arg(long, value_name = "FRACTION", default_value = "1e-4")]
     #[arg(value_parser = gap, allow_hyphen_values = true)]
@@ -66,7 +66,7 @@ impl SearchArgs {
             options = options.threads(threads);
         }
         if let Some(path) = &self.start {
-            options = options.start(&model.load_recipe(path)?);
+            options = options.start(&load_start(model, path)?);
         }
         Ok(options)
     }

@@ -46,7 +46,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
-    let model = args.model.load()?;
+    let Some(model) = args.model.load_within((started, args.search.time_limit))? else {
+        return args.report_unread(started);
+    };
     let mut options = args.search.options(&model, started)?;
     options.statistics = args.stats;
     let mut results = args.checked_results(&model)?;
@@ -79,6 +81,21 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
 }
 
 impl Args {
+    /// Nothing is known of the model, not even its sense.
+    fn report_unread(&self, started: Instant) -> Result<Exit, Failure> {
+        console::note("The time limit ran out while the model was read, so no file is written.");
+        if self.json {
+            let document = serde_json::json!({
+                "format": 1, "status": "unknown", "sense": null,
+                "objective": null, "bound": null, "gap": null, "pools": {}, "products": {},
+                "seconds": started.elapsed().as_secs_f64(), "interrupted": false,
+                "steps": [], "prices": null, "conflict": null,
+            });
+            console::print(&format!("{document:#}\n"))?;
+        }
+        Ok(Exit::NoRecipe)
+    }
+
     fn checked_results(&self, model: &Model) -> Result<Results, Failure> {
         let mut results = Results::new(model);
         // The recipe file alone may replace the start: that is how a search is continued.

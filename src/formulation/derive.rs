@@ -4,7 +4,7 @@ use super::assemble::assemble;
 use super::builder::Purpose;
 use super::structure::structure_of;
 use super::survey::Survey;
-use super::{operands, soundness, volumes};
+use super::{operands, size, soundness, volumes};
 use crate::algebra::Interval;
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
@@ -28,6 +28,7 @@ impl Program {
 
     pub fn build_with(model: &Model, leeway: Leeway) -> Result<Self, Vec<Diagnostic>> {
         let survey = Survey::of(model);
+        size::check(model, &survey).map_err(|error| vec![error])?;
         let mut structure = structure_of(model, &survey);
         structure.hull_margin = leeway.hull_margin;
         for pool in &mut structure.pools {

@@ -17,6 +17,7 @@ mod products;
 mod quantities;
 mod reach;
 mod rules;
+mod size;
 mod soundness;
 mod structure;
 mod survey;

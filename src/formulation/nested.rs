@@ -32,7 +32,7 @@ impl Builder<'_> {
         };
         for pool in self.nested_pools() {
             let (blend, facts) = (Blend::Pool(pool), &self.survey.pools[pool]);
-            let passing = if model.network.is_on_loop(pool) {
+            let passing = if self.survey.connectivity.is_on_loop(pool) {
                 f64::INFINITY
             } else {
                 all_made

@@ -101,7 +101,8 @@ fn adopt(structure: &mut Arc<Structure>, program: &Program, is_wanted: impl Fn(F
     }
 }
 
-/// Returns whether there was a pole. It is harmless if nothing could gain from nearing it.
+/// Returns whether there was a pole. It is harmless if nothing could gain from nearing it, but for
+/// limits that are sure to hold already at the distance from which the function is held constant.
 fn hold_off_poles(
     model: &Model,
     structure: &mut Arc<Structure>,
@@ -131,17 +132,25 @@ fn hold_off_poles(
         } else {
             -1.0
         };
-        let gainer = sensitivities
-            .iter()
-            .find(|own| own.gain(pole.value, direction) > 0.0);
+        let far = if range.upper > 0.0 {
+            range.upper
+        } else {
+            range.lower
+        };
+        let edge = POLE_DISTANCE * far;
+        // While its product is not made, an operand rests far from the pole.
+        let made = model.formulas[formula].when_made.map(Role::Made);
+        let made = program.variables().find(|&(_, role)| Some(role) == made);
+        let mut at_edge = vec![(pole.value, pole.function.value(edge))];
+        at_edge.extend(made.map(|(var, _)| (var, 1.0)));
+        let gainer = sensitivities.iter().find(|sensitivity| {
+            let is_met_at_edge = |side| program.holds_throughout(side, &at_edge);
+            sensitivity.gain(pole.value, direction) > 0.0
+                && !sensitivity.side.is_some_and(is_met_at_edge)
+        });
         let straddles = range.lower < 0.0 && range.upper > 0.0;
         if !straddles && gainer.is_none() {
-            let far = if range.upper > 0.0 {
-                range.upper
-            } else {
-                range.lower
-            };
-            Arc::make_mut(structure).operands[formula].held_from = Some(POLE_DISTANCE * far);
+            Arc::make_mut(structure).operands[formula].held_from = Some(edge);
             held = true;
             continue;
         }

@@ -55,7 +55,7 @@ impl Builder<'_> {
         };
         let leader = users.first().copied().filter(leads);
         let mut content = vec![None; model.materials.len()];
-        for material in network.materials_of(blend) {
+        for material in self.survey.connectivity.materials(blend) {
             let role = match leader {
                 None => Role::PoolFraction(pool, material),
                 // With no other route, the part is the leader's whole fraction.

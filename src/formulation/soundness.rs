@@ -13,9 +13,8 @@ const LARGEST_VALUE: f64 = 1e100;
 
 /// Flow round a loop reaches no product, so only a pool's own limit can bound it.
 pub fn check_loops(model: &Model, survey: &Survey, structure: &Structure) -> Vec<Diagnostic> {
-    let network = &model.network;
     let on_loops: Vec<PoolId> = (0..model.pools.len())
-        .filter(|&pool| survey.pools[pool].linked && network.is_on_loop(pool))
+        .filter(|&pool| survey.connectivity.is_on_loop(pool))
         .collect();
     let mut errors = Vec::new();
     for &pool in &on_loops {
@@ -95,7 +94,7 @@ pub fn check_gains(model: &Model, program: &Program) -> Result<(), Diagnostic> {
     });
     let mut arcs: Vec<(Var, PoolId, PoolId)> = arcs.collect();
     let on_loop: Vec<bool> = (0..model.pools.len())
-        .map(|pool| !arcs.is_empty() && model.network.is_on_loop(pool))
+        .map(|pool| program.structure.connectivity.is_on_loop(pool))
         .collect();
     // Flow round a loop is part of a recipe if anything enters the loop from outside.
     let entries: Vec<(Var, Part, PoolId)> = (program.variables())

@@ -45,6 +45,7 @@ pub fn structure_of(model: &Model, survey: &Survey) -> Structure {
     });
     Structure {
         network: model.network.clone(),
+        connectivity: survey.connectivity.clone(),
         sense: objective.sense,
         products: products.collect(),
         pools: classes.into_iter().enumerate().map(pool).collect(),

@@ -3,8 +3,9 @@
 use super::reach::{Reaches, per_unit_of};
 use crate::algebra::{Interval, Polynomial, Var};
 use crate::diagnostic::Span;
-use crate::model::{Limit, LimitId, Model, Owner, Quantity};
-use crate::network::{Blend, PoolId};
+use crate::model::{AttributeId, Limit, LimitId, Model, Owner, Quantity};
+use crate::network::{Blend, Connectivity, PoolId};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct ProductSurvey {
@@ -38,6 +39,7 @@ pub struct PoolSurvey {
 pub struct Survey {
     pub products: Vec<ProductSurvey>,
     pub pools: Vec<PoolSurvey>,
+    pub connectivity: Arc<Connectivity>,
     pub reaches: Reaches,
     /// The quantities that the limits and the objective use, through formulas too, in ascending order.
     pub live: Vec<Var>,
@@ -114,6 +116,7 @@ impl Survey {
         let mut survey = Self {
             products: products.collect(),
             pools: vec![pool; model.pools.len()],
+            connectivity: Arc::new(Connectivity::of(network)),
             reaches: Reaches::new(model),
             live: closure(model, used, true),
             attribute_is_linear: (0..model.attributes.len())
@@ -198,43 +201,35 @@ impl Survey {
 
     fn note_nesting(&mut self, model: &Model) {
         let network = &model.network;
-        let upstream = |blend: Blend| {
-            let reached = network.upstream(blend).into_iter().enumerate();
-            reached
-                .filter(|pool| pool.1)
-                .map(|pool| pool.0)
-                .collect::<Vec<PoolId>>()
-        };
-        let with_upstream = |blend: Blend| {
-            upstream(blend)
-                .into_iter()
-                .chain(if let Blend::Pool(pool) = blend {
-                    Some(pool)
-                } else {
-                    None
-                })
-        };
-        for &var in &self.live {
-            if let Quantity::UnitCost(blend) = model.quantities[var as usize] {
-                for pool in with_upstream(blend) {
-                    let pays = upstream(Blend::Pool(pool))
-                        .into_iter()
-                        .any(|feeder| model.pools[feeder].fee != 0.0);
-                    self.pools[pool].fees_vary |= pays;
-                }
-            }
+        let mut pays_upstream = vec![false; model.pools.len()];
+        for members in self.connectivity.pool_sets() {
+            let mut feeders = members.iter().flat_map(|&pool| &network.pools[pool].pools);
+            let pays =
+                feeders.any(|&feeder| pays_upstream[feeder] || model.pools[feeder].fee != 0.0);
+            members.iter().for_each(|&pool| pays_upstream[pool] = pays);
         }
-        for (pool, routes) in network.pools.iter().enumerate() {
+        let costed = (self.live.iter()).filter_map(|&var| match model.quantities[var as usize] {
+            Quantity::UnitCost(blend) => Some(blend),
+            _ => None,
+        });
+        for (pool, is_costed) in network.pools_behind(costed).into_iter().enumerate() {
+            self.pools[pool].fees_vary = is_costed && pays_upstream[pool];
+        }
+        let matters = |&pool: &PoolId| {
             let facts = &self.pools[pool];
-            if !facts.plain || !facts.linear_limits.is_empty() || facts.fees_vary {
-                for reached in with_upstream(Blend::Pool(pool)) {
-                    self.pools[reached].needs_shares = !network.pools[reached].pools.is_empty();
-                }
-            }
+            !facts.plain || !facts.linear_limits.is_empty() || facts.fees_vary
+        };
+        let needed = network.pools_behind((0..model.pools.len()).filter(matters).map(Blend::Pool));
+        for (pool, routes) in network.pools.iter().enumerate() {
+            self.pools[pool].needs_shares = needed[pool] && !routes.pools.is_empty();
             for &feeder in &routes.pools {
                 (self.pools[feeder].linked, self.pools[pool].linked) = (true, true);
             }
         }
+    }
+
+    pub fn is_linear(&self, attribute: AttributeId) -> bool {
+        self.attribute_is_linear[attribute]
     }
 
     /// Such an expression times a volume is linear in amounts.
@@ -245,7 +240,7 @@ impl Survey {
             .all(|term| match *term.0.factors() {
                 [] => true,
                 [var] => match model.quantities[var as usize] {
-                    Quantity::Attribute(_, attribute) => self.attribute_is_linear[attribute],
+                    Quantity::Attribute(_, attribute) => self.is_linear(attribute),
                     quantity => per_unit_of(quantity).is_some(),
                 },
                 _ => false,

@@ -16,6 +16,7 @@ mod load;
 mod measure;
 mod quantity;
 mod recipe_json;
+mod recipe_names;
 mod restatement;
 mod table_files;
 #[cfg(test)]

@@ -2,14 +2,13 @@
 
 use super::definition::Model;
 use super::json_object::{Entries, Object};
+use super::recipe_names::{Mismatches, Names};
 use crate::diagnostic::{Diagnostic, closest};
-use crate::network::{ProductId, Recipe};
-use rustc_hash::FxHashMap;
+use crate::network::{Blend, Part, PoolId, ProductId, Recipe};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 use std::collections::BTreeMap;
-use unicode_normalization::UnicodeNormalization;
 
 const FORMAT: u64 = 1;
 
@@ -55,6 +54,32 @@ impl Recipe {
     /// Reads the decisions and ignores all that is derived. Nothing is normalised: whether the
     /// numbers make sense is for `evaluate` to say. The caller adds the file's name to a message.
     pub fn from_json(model: &Model, text: &str) -> Result<Self, Diagnostic> {
+        Ok(Reader::read(model, text, Mismatches::Refused)?.recipe)
+    }
+
+    /// As `from_json`, for a recipe to start from. Names may have left or joined the model since it
+    /// was written, which is a warning, as long as the two have a product in common.
+    pub fn start_from_json(
+        model: &Model,
+        text: &str,
+    ) -> Result<(Self, Option<Diagnostic>), Diagnostic> {
+        let reader = Reader::read(model, text, Mismatches::noted())?;
+        Ok((reader.recipe, reader.mismatches.warning()))
+    }
+}
+
+struct Reader<'a> {
+    model: &'a Model,
+    materials: Names<'a>,
+    pools: Names<'a>,
+    mismatches: Mismatches,
+    recipe: Recipe,
+    /// Variables of unmade products that the recipe does not list, and that need a value all the same.
+    absent: Vec<usize>,
+}
+
+impl<'a> Reader<'a> {
+    fn read(model: &'a Model, text: &str, mismatches: Mismatches) -> Result<Self, Diagnostic> {
         let text = text.trim_start_matches('\u{feff}');
         let Object::<Header>(header) = parse(text)?;
         check_format(header.format)?;
@@ -63,81 +88,113 @@ impl Recipe {
         if products.0.is_empty() {
             return Err(no_recipe(header.status));
         }
-
-        let material_names = Names::new("material", model.materials.iter().map(|m| &*m.name));
-        let pool_names = Names::new("pool", model.pools.iter().map(|pool| &*pool.name));
         let product_names = Names::new("product", model.products.iter().map(|p| &*p.name));
-        let mut recipe = Self::empty(&model.network);
-        let pools = pool_names.all(decisions.pools.unwrap_or_default(), "`pools`")?;
-        for (pool, Object(entry)) in pools {
-            let (name, mix) = (&model.pools[pool].name, &mut recipe.pools[pool]);
-            let has_parts = !(entry.pools.0.is_empty() && entry.inputs.0.is_empty());
-            if model.network.pools[pool].pools.is_empty()
-                && !(has_parts && entry.composition.0.is_empty())
-            {
-                check_spelling(&entry.others, &["composition"], name)?;
-                material_names.fill(
-                    &mut mix.direct,
-                    entry.composition,
-                    &format!("the composition of `{name}`"),
-                )?;
-                continue;
-            }
-            check_spelling(&entry.others, &["pools", "inputs"], name)?;
-            if !has_parts && !entry.composition.0.is_empty() {
-                let message = format!(
-                    "the recipe gives only the `composition` of `{name}`, which may draw on pools"
-                );
-                let hint = "give its `pools` and `inputs`, as fractions of what enters it";
-                return Err(Diagnostic::error("recipe-incomplete", message).hint(hint));
-            }
-            pool_names.fill(
-                &mut mix.pools,
-                entry.pools,
-                &format!("the pools of `{name}`"),
-            )?;
-            material_names.fill(
-                &mut mix.direct,
-                entry.inputs,
-                &format!("the inputs of `{name}`"),
-            )?;
+        let is_related =
+            (products.0.iter()).any(|entry| product_names.position(&entry.0).is_some());
+        let mut reader = Self {
+            model,
+            materials: Names::new("material", model.materials.iter().map(|m| &*m.name)),
+            pools: Names::new("pool", model.pools.iter().map(|pool| &*pool.name)),
+            mismatches: if is_related {
+                mismatches
+            } else {
+                Mismatches::Refused
+            },
+            recipe: Recipe::empty(&model.network),
+            absent: Vec::new(),
+        };
+        reader.recipe.variables = model.resting_variables();
+        let pools = decisions.pools.unwrap_or_default();
+        for (pool, Object(entry)) in reader.pools.all(pools, "`pools`", &mut reader.mismatches)? {
+            reader.read_pool(pool, entry)?;
         }
-        let mut absent = Vec::new();
-        for (product, Object(entry)) in product_names.all(products, "`products`")? {
-            let (name, made) = (&model.products[product].name, &mut recipe.products[product]);
-            check_spelling(&entry.others, &["volume", "pools", "direct"], name)?;
-            made.volume = match entry.volume {
-                Some(volume) => volume,
-                None if entry.pools.0.is_empty() && entry.direct.0.is_empty() => 0.0,
-                None => {
-                    let message = format!("the recipe gives parts for `{name}`, but no `volume`");
-                    return Err(Diagnostic::error("recipe-incomplete", message));
-                }
-            };
-            let place = format!("the pools of `{name}`");
-            pool_names.fill(&mut made.mix.pools, entry.pools, &place)?;
-            let place = format!("the direct additions of `{name}`");
-            material_names.fill(&mut made.mix.direct, entry.direct, &place)?;
-            absent.extend(recipe.read_variables(
-                model,
-                Some(product),
-                entry.variables.unwrap_or_default(),
-            )?);
+        let products = product_names.all(products, "`products`", &mut reader.mismatches)?;
+        for (product, Object(entry)) in products {
+            reader.read_product(product, entry)?;
         }
-        recipe.read_variables(model, None, decisions.variables.unwrap_or_default())?;
-        recipe.choose_idle_variables(model, &absent);
-        Ok(recipe)
+        reader.read_variables(None, decisions.variables.unwrap_or_default())?;
+        reader.recipe.choose_idle_variables(model, &reader.absent);
+        Ok(reader)
+    }
+
+    fn read_pool(&mut self, pool: PoolId, entry: PoolEntry) -> Result<(), Diagnostic> {
+        let (blend, name) = (Blend::Pool(pool), &self.model.pools[pool].name);
+        let has_parts = !(entry.pools.0.is_empty() && entry.inputs.0.is_empty());
+        let has_composition = !entry.composition.0.is_empty();
+        let composition = (entry.composition, "composition");
+        if self.model.network.pools[pool].pools.is_empty() && (has_composition || !has_parts) {
+            check_spelling(&entry.others, &["composition"], name)?;
+            return self.read_mix(blend, Entries::default(), composition);
+        }
+        check_spelling(&entry.others, &["pools", "inputs"], name)?;
+        if has_parts || !has_composition {
+            return self.read_mix(blend, entry.pools, (entry.inputs, "inputs"));
+        }
+        if self.mismatches.are_refused() {
+            let message = format!(
+                "the recipe gives only the `composition` of `{name}`, which may draw on pools"
+            );
+            let hint = "give its `pools` and `inputs`, as fractions of what enters it";
+            return Err(Diagnostic::error("recipe-incomplete", message).hint(hint));
+        }
+        // The start was made before the pool could draw on pools, so all that it holds entered directly.
+        self.read_mix(blend, Entries::default(), composition)
+    }
+
+    fn read_product(&mut self, product: ProductId, entry: ProductEntry) -> Result<(), Diagnostic> {
+        let name = &self.model.products[product].name;
+        check_spelling(&entry.others, &["volume", "pools", "direct"], name)?;
+        self.recipe.products[product].volume = match entry.volume {
+            Some(volume) => volume,
+            None if entry.pools.0.is_empty() && entry.direct.0.is_empty() => 0.0,
+            None => {
+                let message = format!("the recipe gives parts for `{name}`, but no `volume`");
+                return Err(Diagnostic::error("recipe-incomplete", message));
+            }
+        };
+        let direct = (entry.direct, "direct additions");
+        self.read_mix(Blend::Product(product), entry.pools, direct)?;
+        self.read_variables(Some(product), entry.variables.unwrap_or_default())
+    }
+
+    /// `noun` is what messages call the blend's materials.
+    fn read_mix(
+        &mut self,
+        blend: Blend,
+        pools: Entries<f64>,
+        (materials, noun): (Entries<f64>, &str),
+    ) -> Result<(), Diagnostic> {
+        let (name, listed) = (
+            self.model.blend_name(blend),
+            pools.0.len() + materials.0.len(),
+        );
+        let place = |noun: &str| format!("the {noun} of `{name}`");
+        let pools = self
+            .pools
+            .some(pools, &place("pools"), &mut self.mismatches)?;
+        let materials = self
+            .materials
+            .some(materials, &place(noun), &mut self.mismatches)?;
+        let mix = self.recipe.mix_mut(blend);
+        for &(pool, share) in &pools {
+            *mix.share_mut(Part::Pool(pool)) = share;
+        }
+        for &(material, share) in &materials {
+            *mix.share_mut(Part::Material(material)) = share;
+        }
+        if pools.len() + materials.len() < listed {
+            mix.normalise();
+        }
+        Ok(())
     }
 
     /// Those of one product, or of the top level. All are needed, unless the product is not made.
-    /// Returns those that are absent, and have a value all the same.
     fn read_variables(
         &mut self,
-        model: &Model,
         product: Option<ProductId>,
         entries: Entries<f64>,
-    ) -> Result<Vec<usize>, Diagnostic> {
-        let mut absent = Vec::new();
+    ) -> Result<(), Diagnostic> {
+        let model = self.model;
         let ids: Vec<usize> = (0..model.variables.len())
             .filter(|&id| model.variables[id].product == product)
             .collect();
@@ -147,20 +204,35 @@ impl Recipe {
         };
         let mut values = vec![None; ids.len()];
         let names = Names::new("variable", ids.iter().map(|&id| &*model.variables[id].name));
-        for (position, value) in names.some(entries, &place)? {
+        for (position, value) in names.some(entries, &place, &mut self.mismatches)? {
             values[position] = Some(value);
         }
-        let is_needed = product.is_none_or(|product| self.products[product].is_made());
+        let is_needed = product.is_none_or(|product| self.recipe.products[product].is_made());
         for (id, value) in ids.into_iter().zip(values) {
             if value.is_none() && is_needed {
-                let message = format!("the recipe lacks `{}` in {place}", model.variables[id].name);
-                return Err(Diagnostic::error("recipe-incomplete", message));
+                let name = &model.variables[id].name;
+                let message = format!("the recipe lacks `{name}` in {place}");
+                let error = Diagnostic::error("recipe-incomplete", message);
+                self.mismatches
+                    .missing(format!("the variable `{name}`"), error)?;
+                continue;
             }
-            self.variables[id] = value.unwrap_or(0.0);
-            absent
-                .extend((value.is_none() && model.variables[id].when_made.is_none()).then_some(id));
+            self.recipe.variables[id] = value.unwrap_or(0.0);
+            if value.is_none() && model.variables[id].when_made.is_none() {
+                self.absent.push(id);
+            }
         }
-        Ok(absent)
+        Ok(())
+    }
+}
+
+impl Model {
+    /// For each variable, the value of its range that is nearest to 0.
+    pub fn resting_variables(&self) -> Vec<f64> {
+        let variables = self.variables.iter();
+        variables
+            .map(|variable| variable.range.clamp(0.0))
+            .collect()
     }
 }
 
@@ -215,84 +287,4 @@ fn no_recipe(status: Option<Value>) -> Diagnostic {
         _ => "the file holds no recipe: it lists no `products`".to_owned(),
     };
     Diagnostic::error("recipe-absent", message)
-}
-
-/// The model's names of one kind.
-struct Names<'a> {
-    kind: &'static str,
-    names: Vec<&'a str>,
-    positions: FxHashMap<String, usize>,
-}
-
-impl<'a> Names<'a> {
-    fn new(kind: &'static str, names: impl Iterator<Item = &'a str>) -> Self {
-        let names: Vec<&str> = names.collect();
-        let positions = names
-            .iter()
-            .map(|name| name.nfc().collect())
-            .zip(0..)
-            .collect();
-        Self {
-            kind,
-            names,
-            positions,
-        }
-    }
-
-    /// The entries with positions for names. No name may come twice.
-    fn some<T>(&self, entries: Entries<T>, place: &str) -> Result<Vec<(usize, T)>, Diagnostic> {
-        let mut seen = vec![false; self.names.len()];
-        let locate = |(name, value): (String, T)| {
-            let Some(&position) = self.positions.get(&name.nfc().collect::<String>()) else {
-                return Err(self.unknown(&name, place));
-            };
-            if std::mem::replace(&mut seen[position], true) {
-                let message = format!("the recipe has `{name}` twice in {place}");
-                return Err(Diagnostic::error("recipe-duplicate", message));
-            }
-            Ok((position, value))
-        };
-        entries.0.into_iter().map(locate).collect()
-    }
-
-    /// As `some`, but every name must come.
-    fn all<T>(&self, entries: Entries<T>, place: &str) -> Result<Vec<(usize, T)>, Diagnostic> {
-        let mut located = self.some(entries, place)?;
-        located.sort_by_key(|entry| entry.0);
-        let listed = |position: usize| located.get(position).is_some_and(|at| at.0 == position);
-        match (0..self.names.len()).find(|&position| !listed(position)) {
-            None => Ok(located),
-            Some(missing) => Err(Diagnostic::error(
-                "recipe-incomplete",
-                format!(
-                    "the recipe lacks the {} `{}`",
-                    self.kind, self.names[missing]
-                ),
-            )
-            .hint("list every pool and product; write `{}` for one that is not used")),
-        }
-    }
-
-    fn fill(
-        &self,
-        parts: &mut [f64],
-        entries: Entries<f64>,
-        place: &str,
-    ) -> Result<(), Diagnostic> {
-        for (position, value) in self.some(entries, place)? {
-            parts[position] = value;
-        }
-        Ok(())
-    }
-
-    fn unknown(&self, name: &str, place: &str) -> Diagnostic {
-        let kind = self.kind;
-        let message =
-            format!("the recipe has `{name}` in {place}, but the model has no such {kind}");
-        let hint = match closest(name, self.names.iter().copied()) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "was the recipe made for another model?".to_owned(),
-        };
-        Diagnostic::error("recipe-unknown-name", message).hint(hint)
-    }
 }

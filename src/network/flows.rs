@@ -26,7 +26,7 @@ impl Flows {
         for product in &recipe.products {
             let mut composition = product.mix.direct.clone();
             if product.is_made() {
-                for (pool, share) in draws(&product.mix) {
+                for (pool, share) in product.mix.draws() {
                     add_scaled(&mut composition, share, &compositions[pool]);
                     volumes[pool][0] += share * product.volume;
                 }
@@ -91,7 +91,7 @@ impl Recipe {
 
     /// Solves x = own + S·x in place, or the same with S transposed.
     fn balance(&self, values: &mut [Vec<f64>], transposed: bool) {
-        if self.pools.iter().all(|mix| draws(mix).next().is_none()) {
+        if self.pools.iter().all(|mix| mix.draws().next().is_none()) {
             return;
         }
         let grounded = self.grounded();
@@ -159,14 +159,6 @@ fn eliminate(mut matrix: Vec<Vec<f64>>, sides: &mut [Vec<f64>]) {
         }
         (matrix[pivot], sides[pivot]) = (row, side);
     }
-}
-
-fn draws(mix: &Mix) -> impl Iterator<Item = (usize, f64)> + '_ {
-    mix.pools
-        .iter()
-        .copied()
-        .enumerate()
-        .filter(|draw| draw.1 != 0.0)
 }
 
 fn add_scaled(sum: &mut [f64], factor: f64, parts: &[f64]) {

@@ -1,11 +1,13 @@
 //! The flow network of a plant, and the recipes on it. Knows nothing of limits, costs or formulas.
 
+mod connectivity;
 mod flows;
 mod hull;
 mod recipe;
 mod rule;
 mod topology;
 
+pub use connectivity::Connectivity;
 pub use flows::Flows;
 pub use hull::Hull;
 pub use recipe::{Decision, Recipe};

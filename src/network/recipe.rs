@@ -1,6 +1,6 @@
 //! The decisions that make up a recipe. All else is derived from them.
 
-use super::topology::{Blend, Network, Part, PoolId, ProductId, VariableId};
+use super::topology::{Blend, MaterialId, Network, Part, PoolId, ProductId, VariableId};
 
 /// The fraction of a blend that enters along each arc.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +24,18 @@ impl Mix {
             Part::Material(material) => &mut self.direct[material],
             Part::Pool(pool) => &mut self.pools[pool],
         }
+    }
+
+    /// The pools with a share other than 0, in ascending order.
+    pub fn draws(&self) -> impl Iterator<Item = (PoolId, f64)> + Clone + '_ {
+        let shares = self.pools.iter().copied().enumerate();
+        shares.filter(|&(_, share)| share != 0.0)
+    }
+
+    /// The materials that enter directly with a share other than 0, in ascending order.
+    pub fn additions(&self) -> impl Iterator<Item = (MaterialId, f64)> + Clone + '_ {
+        let shares = self.direct.iter().copied().enumerate();
+        shares.filter(|&(_, share)| share != 0.0)
     }
 
     pub fn shares(&self) -> impl Iterator<Item = f64> + '_ {
@@ -163,6 +175,15 @@ impl Recipe {
         Some(clean)
     }
 
+    /// The number of arcs with a positive share.
+    pub fn arcs_in_use(&self) -> usize {
+        let mixes = (self.pools.iter()).chain(self.products.iter().map(|product| &product.mix));
+        mixes
+            .flat_map(Mix::shares)
+            .filter(|&share| share > 0.0)
+            .count()
+    }
+
     pub fn mix(&self, blend: Blend) -> &Mix {
         match blend {
             Blend::Pool(pool) => &self.pools[pool],
@@ -183,7 +204,7 @@ impl Recipe {
         let mut grounded: Vec<bool> = self
             .pools
             .iter()
-            .map(|mix| mix.direct.iter().any(|&share| share > 0.0))
+            .map(|mix| mix.additions().any(|(_, share)| share > 0.0))
             .collect();
         let mut users = vec![Vec::new(); self.pools.len()];
         for (pool, mix) in self.pools.iter().enumerate() {

@@ -108,6 +108,23 @@ impl Network {
         reached
     }
 
+    /// For each pool, whether it is one of the blends, or has a path into one.
+    pub fn pools_behind(&self, blends: impl IntoIterator<Item = Blend>) -> Vec<bool> {
+        let (mut reached, mut open) = (vec![false; self.pools.len()], Vec::new());
+        for blend in blends {
+            match blend {
+                Blend::Pool(pool) => open.push(pool),
+                Blend::Product(product) => open.extend(&self.products[product].pools),
+            }
+        }
+        while let Some(pool) = open.pop() {
+            if !std::mem::replace(&mut reached[pool], true) {
+                open.extend(&self.pools[pool].pools);
+            }
+        }
+        reached
+    }
+
     pub fn is_on_loop(&self, pool: PoolId) -> bool {
         self.upstream(Blend::Pool(pool))[pool]
     }

@@ -156,6 +156,8 @@ pub enum Origin {
     Fixed(Var),
     /// Follows from the other rows, and tightens relaxations: some row times this variable.
     Implied(Var),
+    /// Holds the objective at least as good as a recipe's.
+    Cutoff,
 }
 
 impl Origin {

@@ -1,7 +1,8 @@
 //! What all programs of one model share: its blocks, the rows that link them, and its names.
 
 use crate::algebra::{Interval, Sense};
-use crate::network::{Blend, Network, PoolId, RuleKind};
+use crate::network::{Blend, Connectivity, Network, PoolId, RuleKind};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct ProductBlock {
@@ -67,6 +68,7 @@ impl Names {
 #[derive(Clone, Debug)]
 pub struct Structure {
     pub network: Network,
+    pub connectivity: Arc<Connectivity>,
     pub sense: Sense,
     pub products: Vec<ProductBlock>,
     pub pools: Vec<PoolBlock>,

@@ -46,7 +46,7 @@ impl Options {
             (None, None) => {}
         }
         if let Some(start) = &self.start {
-            options = options.start(&model.parse_recipe(start)?);
+            options = options.start_json(model, start)?;
         }
         Ok(options)
     }

@@ -6,7 +6,11 @@ use crate::diagnostic::Diagnostic;
 use crate::network::Recipe;
 use crate::solver::MilpSolver;
 use crate::stage::Compiled;
+use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
+
+/// Gives the outcome so far of a search that may still be running.
+pub type Interim = Box<dyn Fn() -> Outcome + Send>;
 
 /// Takes a stage, a short name for its file such as `lap-1`, and a sentence on what it is.
 pub type Emit<'a> = dyn Fn(&Compiled, &str, &str) -> Result<(), Diagnostic> + Sync + 'a;
@@ -22,6 +26,8 @@ pub struct Hooks<'a> {
     pub progress: Option<&'a (dyn Fn(Progress) + Sync)>,
     /// Called with each relaxation and each LAP stage.
     pub emit: Option<&'a Emit<'a>>,
+    /// Filled in as the search begins, for a caller who may not wait for its end.
+    pub interim: Option<&'a Mutex<Option<Interim>>>,
 }
 
 /// Values are in the model's sense.

@@ -1,7 +1,8 @@
 //! One search, from its start to its end.
 
 use super::heuristics::HEURISTICS;
-use super::local::{Start, SubNlp};
+use super::idle::{offer_empty_plant, seek_idle_recipe};
+use super::local::{Start, SubNlp, cross_over};
 use super::outcome::Step;
 use super::settings::Method;
 use super::state::Search;
@@ -31,25 +32,30 @@ pub fn run(
 ) -> Result<Vec<Step>, Diagnostic> {
     if let Some(start) = start {
         search.offer(start);
-        if !search.should_stop() && !search.program.contradictory {
-            SubNlp::new(search.settings, search.settings.seed).run(
-                search,
-                Start::near(start.clone()),
-                f64::INFINITY,
-            );
-        }
+    }
+    offer_empty_plant(search);
+    // A start that stays the best is kept as it is, and an LP solver's point is a vertex already.
+    let given = search.recipe();
+    if let Some(start) = start.filter(|_| !search.should_stop() && !search.program.contradictory) {
+        let mut sub_nlp = SubNlp::new(search.settings, search.settings.seed);
+        sub_nlp.run(search, Start::near(start.clone()), f64::INFINITY);
     }
     search.raise_bound(if search.program.contradictory {
         f64::INFINITY
     } else {
         search.program.trivial_bound()
     });
-    match method {
+    seek_idle_recipe(search);
+    let steps = match method {
         Method::Auto => {
             paper::visit_each_once(search)?;
             auto::run(search);
-            Ok(Vec::new())
+            Vec::new()
         }
-        Method::Paper => paper::run(search),
+        Method::Paper => paper::run(search)?,
+    };
+    if search.recipe() != given {
+        cross_over(search);
     }
+    Ok(steps)
 }

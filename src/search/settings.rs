@@ -111,6 +111,12 @@ with_defaults! {
         work_share: f64 = 0.6,
         /// Of one move for each pool. Several short runs do better than one long one.
         sweeps: usize = 50,
+        /// The first run takes at most this much work, so that a large plant has a good recipe in seconds.
+        first_work: u64 = 3_000_000_000,
+        /// After this much work, a run offers the recipe that it has so far.
+        work_between_offers: u64 = 300_000_000,
+        /// Beside annealing, a local solve is given up after this much work, or after half of all so far.
+        local_work: u64 = 2_000_000_000,
         /// The mean loss that is put up with at first, as a share of the objective for each pool.
         heat: f64 = 0.05,
         /// The first price of a missed quality is at least this, at which new products are begun freely,

@@ -2,47 +2,19 @@
 //!
 //! Values here are to be minimised, like the program's objective.
 
-use super::outcome::{Hooks, Outcome, Progress, Status, Step};
+use super::outcome::{Hooks, Outcome, Step};
 use super::settings::Settings;
+pub use super::standing::lock;
+use super::standing::{RESOLUTION, Shared, Standing};
 use super::statistics::{Statistics, Tally};
-use crate::diagnostic::Diagnostic;
 use crate::network::{PRESENCE, Recipe};
 use crate::program::{Fbbt, Problem, Program, Structure};
 use crate::solver::ClaimedBound;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::{Duration, Instant};
 
 const LONGEST_HISTORY: usize = 400;
-/// Below this share of the objective's size, a difference is rounding.
-const RESOLUTION: f64 = 1e-9;
-
-/// A panic on one thread ends the whole search anyway, so a poisoned lock needs no care.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-struct Standing {
-    recipe: Option<Arc<Recipe>>,
-    objective: f64,
-    bound: f64,
-    /// The search ends once the bound is this good, even if the gap is open.
-    enough: Option<ClaimedBound>,
-    history: Vec<Progress>,
-}
-
-/// The part that searches in different programs of one problem have in common.
-struct Shared {
-    standing: Mutex<Standing>,
-    statistics: Mutex<Statistics>,
-    finished: AtomicBool,
-    started: Instant,
-    /// An objective of 0 has no relative gap. Up to this size, a value counts as 0: it is rounding
-    /// beside the largest term, and negligible beside the least.
-    nothing: f64,
-    /// No point has a higher objective, so a bound above this shows that there is none.
-    ceiling: f64,
-}
 
 pub struct Search<'a> {
     pub problem: &'a dyn Problem,
@@ -78,12 +50,14 @@ impl<'a> Search<'a> {
             enough: None,
             history: Vec::new(),
         };
-        let shared = Shared {
+        let shared = Arc::new(Shared {
             standing: Mutex::new(standing),
             statistics: Mutex::default(),
             finished: AtomicBool::new(false),
             started,
-            nothing: (RESOLUTION * largest_term).min(RESOLUTION.max(1e-6 * least_term)),
+            sense: program.structure.sense,
+            gap: settings.gap,
+            zero_tolerance: (RESOLUTION * largest_term).min(RESOLUTION.max(1e-6 * least_term)),
             ceiling: program.objective.range(&program.bounds).upper
                 + 1e-6
                     * if largest_term > 0.0 {
@@ -91,7 +65,11 @@ impl<'a> Search<'a> {
                     } else {
                         1.0
                     },
-        };
+        });
+        if let Some(slot) = hooks.interim {
+            let shared = Arc::clone(&shared);
+            *lock(slot) = Some(Box::new(move || shared.interim_outcome()));
+        }
         Self {
             problem,
             program,
@@ -100,7 +78,7 @@ impl<'a> Search<'a> {
             hooks,
             fbbt: OnceLock::new(),
             largest_term,
-            shared: Arc::new(shared),
+            shared,
         }
     }
 
@@ -141,11 +119,13 @@ impl<'a> Search<'a> {
 
     /// By the user, or because the search has reached its goal.
     pub fn is_called_off(&self) -> bool {
-        let interrupted = self
-            .hooks
-            .interrupt
-            .is_some_and(|flag| flag.load(Ordering::Relaxed));
-        interrupted || self.shared.finished.load(Ordering::Relaxed)
+        self.is_interrupted() || self.shared.finished.load(Ordering::Relaxed)
+    }
+
+    /// By the user.
+    pub fn is_interrupted(&self) -> bool {
+        let flag = self.hooks.interrupt;
+        flag.is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     pub fn finish(&self) {
@@ -182,24 +162,15 @@ impl<'a> Search<'a> {
     /// How far below an objective a bound may lie and still end the search.
     pub fn tolerance(&self, objective: f64) -> f64 {
         if objective.is_finite() {
-            (self.settings.gap * objective.abs()).max(self.resolution(objective))
+            (self.settings.gap * objective.abs()).max(self.shared.resolution(objective))
         } else {
             0.0
         }
     }
 
-    fn resolution(&self, objective: f64) -> f64 {
-        if objective.abs() <= self.shared.nothing {
-            self.shared.nothing
-        } else {
-            RESOLUTION * objective.abs()
-        }
-    }
-
     /// Whether a bound lies further beyond the incumbent than rounding explains.
     pub fn refutes(&self, bound: f64) -> bool {
-        let objective = self.objective();
-        objective.is_finite() && bound - objective > self.shared.nothing.max(1e-6 * objective.abs())
+        self.shared.refutes(self.objective(), bound)
     }
 
     /// Checks a recipe exactly, and keeps it if it is the best. Traces that rounding has left in it
@@ -209,8 +180,9 @@ impl<'a> Search<'a> {
         let cleaned = recipe
             .without_traces(PRESENCE)
             .and_then(|clean| Some((self.problem.verify(&clean)?, clean)));
-        let cleaned = cleaned
-            .filter(|clean| as_given.is_none_or(|given| clean.0 <= given + self.resolution(given)));
+        let cleaned = cleaned.filter(|clean| {
+            as_given.is_none_or(|given| clean.0 <= given + self.shared.resolution(given))
+        });
         let objective = cleaned.as_ref().map(|clean| clean.0).or(as_given)?;
         let mut standing = self.standing();
         if objective < standing.objective {
@@ -219,6 +191,26 @@ impl<'a> Search<'a> {
             self.announce(&mut standing);
         }
         Some(objective)
+    }
+
+    /// Keeps a recipe with fewer ingredients than the incumbent, if it passes the exact check and is
+    /// as good but for rounding, and the rounding does not open the gap again.
+    pub fn offer_simpler(&self, recipe: &Recipe) {
+        let recipe = recipe
+            .without_traces(PRESENCE)
+            .unwrap_or_else(|| recipe.clone());
+        let Some(objective) = self.problem.verify(&recipe) else {
+            return;
+        };
+        let mut standing = self.standing();
+        let is_closed = |objective: f64| standing.bound >= objective - self.tolerance(objective);
+        let is_as_good = objective
+            <= standing.objective + self.shared.resolution(standing.objective)
+            && is_closed(objective) >= is_closed(standing.objective);
+        let is_simpler = |best: &Recipe| recipe.arcs_in_use() < best.arcs_in_use();
+        if is_as_good && standing.recipe.as_deref().is_some_and(is_simpler) {
+            (standing.objective, standing.recipe) = (objective, Some(Arc::new(recipe)));
+        }
     }
 
     /// Takes a bound that a certificate proves. A solver's `ClaimedBound` is no number, and cannot get here.
@@ -255,7 +247,7 @@ impl<'a> Search<'a> {
         if is_enough || standing.bound >= standing.objective - self.tolerance(standing.objective) {
             self.finish();
         }
-        let progress = self.progress(standing);
+        let progress = self.shared.progress(standing);
         // The last entry is the latest; it stays once it is far enough from the one before.
         let spacing = progress.seconds * 8.0 / LONGEST_HISTORY as f64;
         if let [.., before, last] = standing.history[..]
@@ -270,72 +262,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn progress(&self, standing: &Standing) -> Progress {
-        let met = standing.recipe.is_some()
-            && standing.bound >= standing.objective - self.resolution(standing.objective);
-        Progress {
-            seconds: self.elapsed().as_secs_f64(),
-            objective: self.shown(standing.objective),
-            bound: self.shown(if met {
-                standing.objective
-            } else {
-                standing.bound
-            }),
-        }
-    }
-
     /// A value in the model's sense, if it is finite.
     pub fn shown(&self, value: f64) -> Option<f64> {
-        value
-            .is_finite()
-            .then(|| self.structure.sense.sign() * value + 0.0)
+        self.shared.shown(value)
     }
 
     /// The verdict as things stand. Whatever the incumbent refutes is withdrawn, wherever it stood.
-    pub fn outcome(&self, mut steps: Vec<Step>) -> Outcome {
-        let standing = self.standing();
-        let (mut result, mut history) = (self.progress(&standing), standing.history.clone());
-        drop(standing);
-        let mut warnings = Vec::new();
-        if self.refutes(self.bound()) {
-            let bound = self
-                .shown(self.bound())
-                .map_or("that no recipe exists".to_owned(), |bound| {
-                    format!("a bound of {bound}")
-                });
-            let message = format!(
-                "the search derived {bound}, which the verified recipe refutes; no bound is reported"
-            );
-            warnings.push(
-                Diagnostic::warning("bound-refuted", message)
-                    .hint("this is a fault in blendc: please report the model"),
-            );
-            result.bound = None;
-            history.iter_mut().for_each(|moment| moment.bound = None);
-        }
-        for step in &mut steps {
-            step.bound = step
-                .bound
-                .filter(|bound| !self.refutes(self.structure.sense.sign() * bound));
-            step.certified &= step.bound.is_some();
-        }
-        history.push(result);
-        let recipe = self.recipe().map(|recipe| (*recipe).clone());
-        let status = match recipe {
-            Some(_) if result.gap().is_some_and(|gap| gap <= self.settings.gap) => Status::Optimal,
-            Some(_) => Status::Feasible,
-            None if self.bound() == f64::INFINITY => Status::Infeasible,
-            None => Status::Unknown,
-        };
-        Outcome {
-            status,
-            recipe,
-            result,
-            history,
-            steps,
-            warnings,
-            statistics: self.statistics().clone(),
-            multipliers: None,
-        }
+    pub fn outcome(&self, steps: Vec<Step>) -> Outcome {
+        self.shared.outcome(steps)
     }
 }

@@ -10,6 +10,7 @@ mod fit_command;
 mod fitted_models;
 mod init_command;
 mod language_faults;
+mod large_models;
 mod layers;
 mod library;
 mod nl_files;

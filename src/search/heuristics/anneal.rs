@@ -3,18 +3,22 @@
 use super::linear_restriction::{Held, Restricted, Restrictor, Shares, shares_of};
 use super::neighbourhood::{Change, Heuristic};
 use super::paths::Paths;
-use crate::network::Recipe;
+use crate::network::{Amount, Blend, Flows, PoolId, ProductId, Recipe};
 use crate::program::{Program, Role};
 use crate::search::local::Start;
 use crate::search::state::Search;
 use crate::simplex::Effort;
 use fastrand::Rng;
+use std::time::Instant;
 
 pub const ANNEAL: Heuristic = Heuristic {
     name: "anneal",
     applies: anneals,
     start: anneal,
 };
+
+/// The name in the statistics for the recipes that a long run offers on its way.
+const INTERIM_RECIPES: &str = "anneal-lp";
 
 /// It builds on an empty plant far sooner than a local solve thins out random flows, so it takes
 /// the place of random starts.
@@ -25,7 +29,6 @@ pub fn anneals(search: &Search) -> bool {
             .iter()
             .any(|role| matches!(role, Role::DrawAmount(..)))
         && !roles.iter().any(|role| role.is_whole())
-        && !search.structure.network.has_pool_arcs()
         && Paths::new(search.program).is_some()
 }
 
@@ -35,6 +38,8 @@ fn anneal(change: Change) -> Option<Start> {
     let (search, sub_nlp) = (change.search, &mut change.worker.sub_nlp);
     let (program, settings) = (search.program, &search.settings.annealing);
     let (point, stop) = (program.point(&change.recipe), &|| search.should_stop());
+    // On a large plant the first run is cut short, and each later one may take as long as all before.
+    let sweep_work = settings.first_work.max(sub_nlp.work()) / settings.sweeps as u64;
     sub_nlp.charge_for(program);
     let mut paths = Paths::new(program)?;
     let (wanted, work) = wanted_products(program, &paths, &change.recipe, stop);
@@ -42,7 +47,7 @@ fn anneal(change: Change) -> Option<Start> {
 
     let mut restrictor = Restrictor::new(program, &paths);
     let splits = paths.pools.iter().map(|pool| {
-        let draws = pool.outlets.iter().map(|own| point[own.draw as usize]);
+        let draws = pool.outlets.iter().map(|arc| point[arc.draw as usize]);
         Held::Split(shares_of(draws))
     });
     let mut current = restrictor.restricted(splits.collect());
@@ -54,16 +59,19 @@ fn anneal(change: Change) -> Option<Start> {
     };
     let (pools, random) = (paths.pools.len(), &mut sub_nlp.random);
     let first_price = settings.least_price * settings.price_spread.powf(random.f64());
+    let mut offered_at = 0;
     for sweep in (1..=settings.sweeps).take_while(|_| !stop()) {
-        let progress = sweep as f64 / settings.sweeps as f64;
+        let (progress, last_work) = (
+            sweep as f64 / settings.sweeps as f64,
+            restrictor.work() + sweep_work,
+        );
         let price = first_price * (settings.last_price / first_price).powf(progress);
         restrictor.price_misses(&mut current, price);
         restrictor.solve(&mut current, effort(f64::INFINITY));
         for _ in (0..pools).take_while(|_| !stop()) {
             let mut next = current.clone();
-            for (pool, held) in MOVES[random.usize(..MOVES.len())](&paths, &current, random) {
-                restrictor.hold(&mut next, pool, held);
-            }
+            let changes = MOVES[random.usize(..MOVES.len())](&paths, &current, random);
+            apply(&mut restrictor, &paths, &mut next, changes, random);
             // Metropolis's rule, as a cutoff at which the dual simplex method stops early. A tie passes.
             let heat = settings.heat * (1.0 - progress) / pools as f64;
             let uphill = 1e-7 - heat * (1.0 - random.f64()).ln();
@@ -71,6 +79,14 @@ fn anneal(change: Change) -> Option<Start> {
             if restrictor.solve(&mut next, effort(cutoff)) {
                 current = next;
             }
+            if restrictor.work() > last_work {
+                break;
+            }
+        }
+        let is_last_of_long_run = sweep == settings.sweeps && offered_at > 0;
+        if restrictor.work() - offered_at > settings.work_between_offers || is_last_of_long_run {
+            offer_without_misses(search, &mut restrictor, &paths, &current);
+            offered_at = restrictor.work();
         }
     }
     sub_nlp.charge(work + restrictor.work());
@@ -79,6 +95,66 @@ fn anneal(change: Change) -> Option<Start> {
         first_limit: settings.first_limit,
         ..Start::at(current.recipe(program, &paths))
     })
+}
+
+/// Makes a move. A pool that it sends flow to, and that has no outflow yet, gets a random outlet.
+fn apply(
+    restrictor: &mut Restrictor,
+    paths: &Paths,
+    restricted: &mut Restricted,
+    changes: Vec<(PoolId, Held)>,
+    random: &mut Rng,
+) {
+    let mut changed = Vec::new();
+    for (pool, held) in changes {
+        restrictor.hold(restricted, pool, held);
+        changed.push(pool);
+    }
+    while let Some(pool) = changed.pop() {
+        let Held::Split(split) = restricted.held[pool].clone() else {
+            continue;
+        };
+        for (outlet, _) in split {
+            if let Blend::Pool(next) = paths.pools[pool].outlets[outlet].to
+                && restricted.split(paths, next).is_empty()
+                && let Some(onward) = random.choice(0..paths.pools[next].outlets.len())
+            {
+                restrictor.hold(restricted, next, Held::Split(vec![(onward, 1.0)]));
+                changed.push(next);
+            }
+        }
+    }
+}
+
+/// A run on a large plant is long, and so is the local solve after it. Meanwhile the LP without
+/// misses gives a recipe at once.
+fn offer_without_misses(
+    search: &Search,
+    restrictor: &mut Restrictor,
+    paths: &Paths,
+    current: &Restricted,
+) {
+    let (started, before) = (Instant::now(), search.objective());
+    let mut strict = restrictor.without_misses(current);
+    let effort = Effort {
+        stop: &|| search.should_stop(),
+        ..Effort::default()
+    };
+    if !restrictor.solve(&mut strict, effort) || strict.objective >= before {
+        return;
+    }
+    let mut recipe = strict.recipe(search.program, paths);
+    // The limits of an idle pool hold all the same, and the best recipe's composition meets them.
+    if let Some(best) = search.recipe() {
+        let flows = Flows::of(&recipe);
+        for (pool, mix) in best.pools.iter().enumerate() {
+            if !mix.is_empty() && flows.amount(&recipe, Amount::Volume(Blend::Pool(pool))) == 0.0 {
+                recipe.pools[pool].clone_from(mix);
+            }
+        }
+    }
+    let reached = search.offer(&recipe).unwrap_or(before);
+    search.credit(INTERIM_RECIPES, started, before, reached);
 }
 
 /// Leaves out those that are not made even with all pools to themselves. Also returns the work.
@@ -90,14 +166,7 @@ fn wanted_products(
 ) -> (Vec<bool>, u64) {
     let mut restrictor = Restrictor::new(program, paths);
     let mut is_wanted_alone = |product: usize| {
-        let splits = paths.pools.iter().map(|pool| {
-            Held::Split(shares_of(
-                pool.outlets
-                    .iter()
-                    .map(|outlet| f64::from(outlet.product == product)),
-            ))
-        });
-        let mut alone = restrictor.restricted(splits.collect());
+        let mut alone = restrictor.restricted(splits_towards(program, paths, product));
         let effort = Effort {
             stop,
             ..Effort::default()
@@ -107,9 +176,27 @@ fn wanted_products(
     };
     let products = recipe.products.iter().enumerate();
     let wanted = products
-        .map(|(product, own)| own.is_made() || is_wanted_alone(product))
+        .map(|(product, made)| made.is_made() || stop() || is_wanted_alone(product))
         .collect();
     (wanted, restrictor.work())
+}
+
+/// Each pool sends all its flow to the product by a shortest path, if it has one.
+fn splits_towards(program: &Program, paths: &Paths, product: ProductId) -> Vec<Held> {
+    let mut splits = vec![Shares::new(); paths.pools.len()];
+    let mut open = std::collections::VecDeque::from([Blend::Product(product)]);
+    while let Some(blend) = open.pop_front() {
+        for &pool in &program.structure.network.routes(blend).pools {
+            let mut outlets = paths.pools[pool].outlets.iter();
+            if splits[pool].is_empty()
+                && let Some(outlet) = outlets.position(|outlet| outlet.to == blend)
+            {
+                splits[pool].push((outlet, 1.0));
+                open.push_back(Blend::Pool(pool));
+            }
+        }
+    }
+    splits.into_iter().map(Held::Split).collect()
 }
 
 type Move = fn(&Paths, &Restricted, &mut Rng) -> Vec<(usize, Held)>;
@@ -120,10 +207,11 @@ const MOVES: [Move; 5] = [turn, redirect, shift, trade, displace];
 fn turn(paths: &Paths, current: &Restricted, random: &mut Rng) -> Vec<(usize, Held)> {
     let pools = random.choose_multiple(0..paths.pools.len(), 3);
     let turned = |pool: usize| match current.held[pool] {
-        Held::Composition(_) => (pool, Held::Split(current.split(pool))),
+        Held::Composition(_) => (pool, Held::Split(current.split(paths, pool))),
         Held::Split(_) => (pool, Held::Composition(current.composition(pool))),
     };
-    pools.into_iter().map(turned).collect()
+    let may_turn = |&pool: &usize| !paths.pools[pool].is_nested;
+    pools.into_iter().filter(may_turn).map(turned).collect()
 }
 
 /// A pool and one of its outlets.
@@ -144,11 +232,11 @@ fn shift(paths: &Paths, current: &Restricted, random: &mut Rng) -> Vec<(usize, H
         return Vec::new();
     };
     let mut amounts = vec![0.0; paths.pools[pool].outlets.len()];
-    let split = current.split(pool);
-    split.iter().for_each(|&(own, share)| amounts[own] = share);
+    let split = current.split(paths, pool);
+    split.iter().for_each(|&(arc, share)| amounts[arc] = share);
     match random.choice(&split) {
-        Some(&(own, share)) if split.len() > 1 && random.bool() => {
-            amounts[own] = share * 2.0 * random.f64() * f64::from(random.u8(..4) > 0)
+        Some(&(arc, share)) if split.len() > 1 && random.bool() => {
+            amounts[arc] = share * 2.0 * random.f64() * f64::from(random.u8(..4) > 0)
         }
         _ => amounts[outlet] += random.f64().powi(2),
     }
@@ -157,12 +245,12 @@ fn shift(paths: &Paths, current: &Restricted, random: &mut Rng) -> Vec<(usize, H
 
 /// Another pool's split, as far as this pool can reach its products.
 fn split_like(paths: &Paths, current: &Restricted, pool: usize, other: usize) -> Shares {
-    let theirs = current.split(other);
+    let theirs = current.split(paths, other);
     let amounts = paths.pools[pool].outlets.iter().map(|outlet| {
         let same = theirs
             .iter()
-            .find(|own| paths.pools[other].outlets[own.0].product == outlet.product);
-        same.map_or(0.0, |own| own.1)
+            .find(|&&(arc, _)| paths.pools[other].outlets[arc].to == outlet.to);
+        same.map_or(0.0, |&(_, share)| share)
     });
     shares_of(amounts)
 }

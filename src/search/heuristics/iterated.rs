@@ -94,7 +94,14 @@ impl IteratedSearch {
         };
         self.tries += 1;
         let has_started = start.is_some();
-        let found = start.and_then(|start| worker.sub_nlp.run(search, start, cutoff));
+        let most_work = self.annealing().map_or(u64::MAX, |_| {
+            search.settings.annealing.local_work.max(worker.work() / 2)
+        });
+        let found = start.and_then(|start| {
+            worker
+                .sub_nlp
+                .run(search, Start { most_work, ..start }, cutoff)
+        });
         let beats = |found: &Found, current: &Found| {
             current.is_worse_than(
                 found.objective + settings.noticeable * found.objective.abs(),
@@ -139,11 +146,11 @@ impl IteratedSearch {
             && let Some(recipe) = search.recipe()
         {
             self.seen = best;
-            if self
-                .current
-                .as_ref()
-                .is_none_or(|current| current.is_worse_than(best, 0.0))
-            {
+            // Only annealing builds well on a plant that makes nothing.
+            let is_a_start = self.annealing().is_some()
+                || recipe.products.iter().any(|product| product.is_made());
+            let current = self.current.as_ref();
+            if is_a_start && current.is_none_or(|current| current.is_worse_than(best, 0.0)) {
                 (self.current, self.failures) = (
                     Some(Found {
                         recipe: (*recipe).clone(),

@@ -1,16 +1,18 @@
-//! The LP that is left of standard pooling once each pool's composition or its split is held.
+//! The LP that is left of a pooling network once each pool's composition or its split is held.
 //!
 //! A pool's flows are a matrix of rank one: composition times split. With either factor held the
 //! other is free and linear, so every solution is a recipe, however far it lies from the last.
+//! A pool that draws on pools always holds its split. All that enters it then reaches the products
+//! in known shares, so a column follows its flow through the pools downstream.
 
 use super::paths::{Entries, OBJECTIVE, Paths};
 use crate::algebra::Interval;
-use crate::network::Recipe;
+use crate::network::{Blend, PoolId, Recipe};
 use crate::program::Program;
 use crate::simplex::{Effort, LpStatus, Place, Simplex, SparseLines};
 use std::rc::Rc;
 
-/// Shares that sum to 1, by position among a pool's inputs or outlets.
+/// Shares that sum to 1, by position among a pool's inlets or outlets.
 pub type Shares = Vec<(usize, f64)>;
 
 #[derive(Clone)]
@@ -19,11 +21,53 @@ pub enum Held {
     Split(Shares),
 }
 
+/// The part of a flow that leaves a pool by one of its outlets.
+struct Leg {
+    pool: PoolId,
+    outlet: usize,
+    share: f64,
+}
+
+/// The arcs that a flow takes as it leaves a pool by `split`. The pools that it enters are added to
+/// `entered`. `None` if a part of it never reaches a product: it ends in a pool without outflow, or
+/// goes round a loop.
+fn follow(
+    paths: &Paths,
+    held: &[Held],
+    (pool, split): (PoolId, &[(usize, f64)]),
+    entered: &mut Vec<PoolId>,
+) -> Option<Vec<Leg>> {
+    let (mut legs, mut open) = (Vec::new(), vec![(pool, split, 1.0)]);
+    let most_entered = entered.len() + 2 * paths.pools.len();
+    while let Some((pool, split, flow)) = open.pop() {
+        for &(outlet, share) in split {
+            let share = flow * share;
+            legs.push(Leg {
+                pool,
+                outlet,
+                share,
+            });
+            if let Blend::Pool(next) = paths.pools[pool].outlets[outlet].to {
+                entered.push(next);
+                match &held[next] {
+                    Held::Split(onward) if !onward.is_empty() && entered.len() <= most_entered => {
+                        open.push((next, onward, share))
+                    }
+                    _ => return None,
+                }
+            }
+        }
+    }
+    Some(legs)
+}
+
 /// The columns of one pool, or of all else. Each runs over a share of its `size`.
 struct Columns {
     entries: SparseLines,
     sizes: Vec<f64>,
     bounds: Vec<Interval>,
+    /// The pools on whose splits they depend.
+    downstream: Vec<PoolId>,
 }
 
 #[derive(Clone)]
@@ -45,6 +89,7 @@ pub struct Restricted {
 }
 
 impl Restricted {
+    /// What enters the pool from materials.
     pub fn volume(&self, pool: usize) -> f64 {
         self.blocks[pool].amounts.iter().sum()
     }
@@ -56,9 +101,12 @@ impl Restricted {
         }
     }
 
-    pub fn split(&self, pool: usize) -> Shares {
+    /// Empty for a pool that is idle, unless it is nested and may carry what other pools send.
+    pub fn split(&self, paths: &Paths, pool: usize) -> Shares {
         match &self.held[pool] {
-            Held::Split(shares) if self.volume(pool) > 0.0 => shares.clone(),
+            Held::Split(shares) if paths.pools[pool].is_nested || self.volume(pool) > 0.0 => {
+                shares.clone()
+            }
             Held::Split(_) => Vec::new(),
             Held::Composition(_) => shares_of(self.blocks[pool].amounts.iter().copied()),
         }
@@ -66,13 +114,26 @@ impl Restricted {
 
     pub fn recipe(&self, program: &Program, paths: &Paths) -> Recipe {
         let mut point = vec![0.0; program.roles.len()];
-        for (pool, own) in paths.pools.iter().enumerate() {
-            for (input, share) in self.composition(pool) {
-                point[own.fractions[input] as usize] = share;
+        for (pool, arcs) in paths.pools.iter().enumerate() {
+            let volume = self.volume(pool);
+            let scale = if arcs.is_nested { volume } else { 1.0 };
+            for (inlet, share) in self.composition(pool) {
+                point[arcs.inlets[inlet].decision as usize] = share * scale;
             }
-            for (outlet, share) in self.split(pool) {
-                point[own.outlets[outlet].draw as usize] = share * self.volume(pool);
+            let legs = follow(
+                paths,
+                &self.held,
+                (pool, &self.split(paths, pool)),
+                &mut Vec::new(),
+            );
+            for leg in legs.unwrap_or_default() {
+                point[paths.pools[leg.pool].outlets[leg.outlet].draw as usize] +=
+                    leg.share * volume;
             }
+        }
+        // A recipe scales the shares of each pool to sum to 1.
+        for &(share, amount) in &paths.shares {
+            point[share as usize] = point[amount as usize];
         }
         for ((var, _), &amount) in paths
             .others
@@ -86,11 +147,11 @@ impl Restricted {
     }
 }
 
-/// None if nothing flows. What is noise beside the rest is left out.
+/// Empty if nothing flows. Amounts that are rounding error beside the rest are left out.
 pub fn shares_of(amounts: impl Iterator<Item = f64> + Clone) -> Shares {
     let noise = 1e-9 * amounts.clone().sum::<f64>().max(0.0);
-    let kept = amounts.enumerate().filter(|own| own.1 > noise);
-    let total: f64 = kept.clone().map(|own| own.1).sum();
+    let kept = amounts.enumerate().filter(|&(_, amount)| amount > noise);
+    let total: f64 = kept.clone().map(|(_, amount)| amount).sum();
     kept.map(|(position, amount)| (position, amount / total))
         .collect()
 }
@@ -126,8 +187,8 @@ impl<'a> Restrictor<'a> {
 
     /// Not yet solved.
     pub fn restricted(&mut self, held: Vec<Held>) -> Restricted {
-        let mut blocks: Vec<Block> = (held.iter().enumerate())
-            .map(|(pool, held)| self.pool_block(pool, held))
+        let mut blocks: Vec<Block> = (0..held.len())
+            .map(|pool| self.pool_block(pool, &held))
             .collect();
         let bounds = &self.program.bounds;
         let others = self
@@ -135,7 +196,7 @@ impl<'a> Restrictor<'a> {
             .others
             .iter()
             .map(|(var, entries)| (bounds[*var as usize], vec![(entries, 1.0)]));
-        blocks.extend([self.block(others), self.block(std::iter::empty())]);
+        blocks.extend([self.block(others, Vec::new()), self.block([], Vec::new())]);
         Restricted {
             held,
             blocks,
@@ -154,7 +215,7 @@ impl<'a> Restrictor<'a> {
             )
         });
         let (mut block, old) = (
-            self.block(columns),
+            self.block(columns, Vec::new()),
             &mut restricted.blocks[paths.pools.len() + 1],
         );
         if block.places.len() == old.places.len() {
@@ -164,55 +225,98 @@ impl<'a> Restrictor<'a> {
         restricted.objective = f64::INFINITY;
     }
 
+    /// The same LP without misses, whose solutions are recipes.
+    pub fn without_misses(&mut self, restricted: &Restricted) -> Restricted {
+        let mut strict = restricted.clone();
+        strict.blocks[self.paths.pools.len() + 1] = self.block([], Vec::new());
+        strict
+    }
+
     pub fn hold(&mut self, restricted: &mut Restricted, pool: usize, held: Held) {
-        let mut block = self.pool_block(pool, &held);
         let in_use = match held {
-            Held::Composition(_) => restricted.split(pool),
+            Held::Composition(_) => restricted.split(self.paths, pool),
             Held::Split(_) => restricted.composition(pool),
         };
+        restricted.held[pool] = held;
+        let mut block = self.pool_block(pool, &restricted.held);
         for (column, _) in in_use {
             if let Some(place) = block.places.get_mut(column) {
                 *place = Place::Basic;
             }
         }
-        (restricted.blocks[pool], restricted.held[pool]) = (block, held);
-    }
-
-    fn pool_block(&mut self, pool: usize, held: &Held) -> Block {
-        let (own, program) = (&self.paths.pools[pool], self.program);
-        let column = |composition: &[(usize, f64)], split: &[(usize, f64)]| {
-            let (mut most, mut parts) = (program.structure.pools[pool].capacity, Vec::new());
-            for &(outlet, share) in split {
-                let outlet = &own.outlets[outlet];
-                most = most.min(program.bounds[outlet.draw as usize].upper / share);
-                parts.push((&outlet.entries, share));
-                parts.extend(
-                    composition
-                        .iter()
-                        .map(|&(input, part)| (&outlet.by_input[input], share * part)),
-                );
-            }
-            (Interval::new(0.0, most), parts)
-        };
-        match held {
-            Held::Composition(shares) | Held::Split(shares) if shares.is_empty() => {
-                self.block(std::iter::empty())
-            }
-            Held::Composition(shares) => {
-                self.block((0..own.outlets.len()).map(|outlet| column(shares, &[(outlet, 1.0)])))
-            }
-            Held::Split(shares) => {
-                self.block((0..own.fractions.len()).map(|input| column(&[(input, 1.0)], shares)))
+        restricted.blocks[pool] = block;
+        for feeder in (0..self.paths.pools.len()).filter(|_| self.paths.pools[pool].is_nested) {
+            let old = &mut restricted.blocks[feeder];
+            if feeder != pool && old.columns.downstream.contains(&pool) {
+                let mut block = self.pool_block(feeder, &restricted.held);
+                if block.places.len() == old.places.len() {
+                    std::mem::swap(&mut block.places, &mut old.places);
+                    std::mem::swap(&mut block.amounts, &mut old.amounts);
+                }
+                *old = block;
             }
         }
     }
 
+    fn pool_block(&mut self, pool: usize, held: &[Held]) -> Block {
+        let (paths, program) = (self.paths, self.program);
+        let (arcs, mut downstream) = (&paths.pools[pool], Vec::new());
+        let column = |composition: &[(usize, f64)], legs: &[Leg]| {
+            let (mut most, mut parts) = (program.structure.pools[pool].capacity, Vec::new());
+            for &Leg {
+                pool,
+                outlet,
+                share,
+            } in legs
+            {
+                let (tail, arc) = (&paths.pools[pool], &paths.pools[pool].outlets[outlet]);
+                most = most.min(program.bounds[arc.draw as usize].upper / share);
+                parts.push((&arc.entries, share));
+                parts.extend(composition.iter().map(|&(inlet, part)| {
+                    (
+                        tail.carrying(outlet, arcs.inlets[inlet].material),
+                        share * part,
+                    )
+                }));
+            }
+            parts.extend(
+                composition
+                    .iter()
+                    .map(|&(inlet, part)| (&arcs.inlets[inlet].entries, part)),
+            );
+            (Interval::new(0.0, most), parts)
+        };
+        let columns: Vec<_> = match &held[pool] {
+            Held::Composition(shares) | Held::Split(shares) if shares.is_empty() => Vec::new(),
+            Held::Composition(shares) => (0..arcs.outlets.len())
+                .map(|outlet| follow(paths, held, (pool, &[(outlet, 1.0)]), &mut downstream))
+                .map(|legs| {
+                    legs.map_or((Interval::point(0.0), Vec::new()), |legs| {
+                        column(shares, &legs)
+                    })
+                })
+                .collect(),
+            Held::Split(shares) => match follow(paths, held, (pool, shares), &mut downstream) {
+                Some(legs) => (0..arcs.inlets.len())
+                    .map(|inlet| column(&[(inlet, 1.0)], &legs))
+                    .collect(),
+                None => Vec::new(),
+            },
+        };
+        self.block(columns, downstream)
+    }
+
     /// Each column is given by its range and by the entries whose weighted sum it is.
-    fn block(&mut self, parts: impl Iterator<Item = (Interval, Vec<(&'a Entries, f64)>)>) -> Block {
+    fn block(
+        &mut self,
+        parts: impl IntoIterator<Item = (Interval, Vec<(&'a Entries, f64)>)>,
+        downstream: Vec<PoolId>,
+    ) -> Block {
         let mut columns = Columns {
             entries: SparseLines::default(),
             sizes: Vec::new(),
             bounds: Vec::new(),
+            downstream,
         };
         for (range, parts) in parts {
             let size = Some(range.magnitude())

@@ -57,7 +57,7 @@ impl Change<'_, '_> {
         let is_large = structure.blend_count()
             > self.search.settings.heuristics.most_blends_at_once
             && !choosers(self.search).is_empty()
-            && !structure.network.has_pool_arcs();
+            && (self.touched.iter()).all(|&blend| structure.connectivity.is_standard(blend));
         let free = (is_large && self.is_feasible && self.random().u8(0..40) > 0).then(|| {
             let is_touched = |pool| self.touched.contains(&Blend::Pool(pool));
             let uses = |&j: &ProductId| {

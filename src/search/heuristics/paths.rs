@@ -1,7 +1,9 @@
-//! Standard pooling as a linear program in the flows along paths from material to pool to product.
+//! A pooling network as a linear program in the flow of each material along each arc.
 
 use crate::algebra::{Interval, Monomial, Polynomial, Var};
+use crate::network::{Blend, MaterialId, Part, Routes};
 use crate::program::{Definition, Origin, Program, Role};
+use rustc_hash::FxHashMap;
 
 /// What one unit adds to each row. A row may be named more than once.
 pub type Entries = Vec<(u32, f64)>;
@@ -9,19 +11,42 @@ pub type Entries = Vec<(u32, f64)>;
 /// The objective counts as a row without limits.
 pub const OBJECTIVE: u32 = 0;
 
+/// An arc out of a pool.
 pub struct Outlet {
+    /// The amount along it.
     pub draw: Var,
-    pub product: usize,
+    pub to: Blend,
     /// For a unit of the draw, whatever it holds.
     pub entries: Entries,
-    /// For a unit of each of the pool's inputs in it.
-    pub by_input: Vec<Entries>,
+    /// For a unit of each of the pool's `materials` in it.
+    pub by_material: Vec<Entries>,
+}
+
+/// An arc from a material into a pool.
+pub struct Inlet {
+    pub material: MaterialId,
+    /// The amount along it if the pool is nested, and else the material's fraction of the pool.
+    pub decision: Var,
+    /// For a unit along it.
+    pub entries: Entries,
 }
 
 #[derive(Default)]
 pub struct PoolPaths {
-    pub fractions: Vec<Var>,
+    /// Whether it may draw on pools.
+    pub is_nested: bool,
+    /// All that can reach it, in ascending order.
+    materials: Vec<MaterialId>,
+    pub inlets: Vec<Inlet>,
     pub outlets: Vec<Outlet>,
+}
+
+impl PoolPaths {
+    /// What a unit of a material adds to each row as it leaves by an outlet.
+    pub fn carrying(&self, outlet: usize, material: MaterialId) -> &Entries {
+        let position = self.materials.partition_point(|&held| held < material);
+        &self.outlets[outlet].by_material[position]
+    }
 }
 
 /// A way to miss a limit on a quality: a unit of it does what a unit of a typical input would.
@@ -39,7 +64,9 @@ pub struct Paths {
     pub misses: Vec<Miss>,
     /// One entry: the mean size of the objective's coefficients.
     pub typical_cost: Entries,
-    /// For each variable, its position in `fractions`, `outlets` or `others`.
+    /// The share of an arc into a nested pool, where that is the decision, and the arc's amount.
+    pub shares: Vec<(Var, Var)>,
+    /// For each variable, its position in `materials`, `inlets`, `outlets` or `others`.
     positions: Vec<usize>,
 }
 
@@ -84,8 +111,10 @@ impl Paths {
             sizes.clone().sum::<f64>() / sizes.count().max(1) as f64,
         )];
         paths.add_row(program, objective, Interval::REALS)?;
-        let is_limit =
-            |origin: Origin| !origin.is_redundant() && !matches!(origin, Origin::Defines(_));
+        // The flows along paths meet the balances of the pools by construction.
+        let is_limit = |origin: Origin| {
+            !origin.is_redundant() && !matches!(origin, Origin::Defines(_) | Origin::Balance(_))
+        };
         for row in program.rows.iter().filter(|row| is_limit(row.origin)) {
             paths.add_row(
                 program,
@@ -94,7 +123,10 @@ impl Paths {
             )?;
         }
         for (var, role) in program.variables() {
-            if matches!(role, Role::PoolFraction(..) | Role::DrawAmount(..)) {
+            if matches!(
+                role,
+                Role::PoolFraction(..) | Role::DrawAmount(..) | Role::Inflow(..)
+            ) {
                 paths.add_row(
                     program,
                     Polynomial::variable(var),
@@ -108,35 +140,64 @@ impl Paths {
     pub fn retain_products(&mut self, keep: &[bool]) {
         self.misses.retain(|miss| keep[miss.product]);
         for pool in &mut self.pools {
-            pool.outlets.retain(|outlet| keep[outlet.product]);
+            pool.outlets
+                .retain(|outlet| !matches!(outlet.to, Blend::Product(j) if !keep[j]));
         }
     }
 
     fn without_rows(program: &Program) -> Self {
-        let mut pools: Vec<PoolPaths> = Vec::new();
-        pools.resize_with(program.structure.pools.len(), PoolPaths::default);
+        let pool_paths = |routes: &Routes| PoolPaths {
+            is_nested: !routes.pools.is_empty(),
+            ..PoolPaths::default()
+        };
+        let mut pools: Vec<PoolPaths> = program
+            .structure
+            .network
+            .pools
+            .iter()
+            .map(pool_paths)
+            .collect();
         let (mut others, mut positions, defined) = (Vec::new(), Vec::new(), program.defined());
+        let (mut inflows, mut shares) = (FxHashMap::default(), Vec::new());
         for (var, role) in program.variables() {
-            positions.push(match role {
-                Role::PoolFraction(pool, _) => pools[pool].fractions.len(),
-                Role::DrawAmount(_, pool) => pools[pool].outlets.len(),
-                _ => others.len(),
-            });
-            match role {
-                Role::PoolFraction(pool, _) => pools[pool].fractions.push(var),
-                Role::DrawAmount(product, pool) => pools[pool].outlets.push(Outlet {
-                    draw: var,
-                    product,
-                    entries: Vec::new(),
-                    by_input: Vec::new(),
-                }),
-                _ if defined[var as usize] => {}
-                _ => others.push((var, Vec::new())),
+            let inlet = |material| Inlet {
+                material,
+                decision: var,
+                entries: Vec::new(),
+            };
+            let outlet = |to| Outlet {
+                draw: var,
+                to,
+                entries: Vec::new(),
+                by_material: Vec::new(),
+            };
+            if let Role::Inflow(part, pool) = role {
+                inflows.insert((part, pool), var);
             }
+            positions.push(match role {
+                Role::PoolFraction(pool, material) => {
+                    if !pools[pool].is_nested {
+                        pools[pool].inlets.push(inlet(material));
+                    }
+                    pushed(&mut pools[pool].materials, material)
+                }
+                Role::Inflow(Part::Material(material), pool) => {
+                    pushed(&mut pools[pool].inlets, inlet(material))
+                }
+                Role::Inflow(Part::Pool(pool), to) => {
+                    pushed(&mut pools[pool].outlets, outlet(Blend::Pool(to)))
+                }
+                Role::DrawAmount(to, pool) => {
+                    pushed(&mut pools[pool].outlets, outlet(Blend::Product(to)))
+                }
+                Role::Share(part, pool) => pushed(&mut shares, (var, inflows[&(part, pool)])),
+                _ if defined[var as usize] => usize::MAX,
+                _ => pushed(&mut others, (var, Vec::new())),
+            });
         }
-        for PoolPaths { fractions, outlets } in &mut pools {
-            for outlet in outlets {
-                outlet.by_input = vec![Vec::new(); fractions.len()];
+        for pool in &mut pools {
+            for outlet in &mut pool.outlets {
+                outlet.by_material = vec![Vec::new(); pool.materials.len()];
             }
         }
         Self {
@@ -145,6 +206,7 @@ impl Paths {
             allowed: Vec::new(),
             misses: Vec::new(),
             typical_cost: Vec::new(),
+            shares,
             positions,
         }
     }
@@ -163,7 +225,7 @@ impl Paths {
             .and_then(|term| term.0.as_var())
             .map(role)
         {
-            return self.add_composition_row(pool, &polynomial, allowed);
+            return self.add_composition_row(program, pool, &polynomial, allowed);
         }
         let row = self.allowed.len() as u32;
         self.allowed.push(allowed);
@@ -178,14 +240,19 @@ impl Paths {
             };
             let position = self.positions[var as usize];
             let entries = match (role(var), fraction) {
-                (Role::DrawAmount(_, pool), None) => {
-                    &mut self.pools[pool].outlets[position].entries
+                (Role::DrawAmount(_, pool) | Role::Inflow(Part::Pool(pool), _), fraction) => {
+                    let outlet = &mut self.pools[pool].outlets[position];
+                    match fraction {
+                        Some(fraction) => {
+                            &mut outlet.by_material[self.positions[fraction as usize]]
+                        }
+                        None => &mut outlet.entries,
+                    }
                 }
-                (Role::DrawAmount(_, pool), Some(fraction)) => {
-                    &mut self.pools[pool].outlets[position].by_input
-                        [self.positions[fraction as usize]]
+                (Role::Inflow(_, pool), None) => &mut self.pools[pool].inlets[position].entries,
+                (Role::PoolFraction(..) | Role::Share(..) | Role::Fees(_), _) | (_, Some(_)) => {
+                    return None;
                 }
-                (Role::PoolFraction(..), _) | (_, Some(_)) => return None,
                 _ => &mut self.others[position].1,
             };
             entries.push((row, c));
@@ -196,17 +263,16 @@ impl Paths {
     /// Times the pool's volume, a·q ≤ b is Σ (aᵢ − b)·flowᵢ ≤ 0.
     fn add_composition_row(
         &mut self,
+        program: &Program,
         pool: usize,
         polynomial: &Polynomial,
         allowed: Interval,
     ) -> Option<()> {
-        let (own, mut weights) = (&mut self.pools[pool], Vec::new());
-        weights.resize(own.fractions.len(), 0.0);
+        let mut weights = vec![0.0; self.pools[pool].materials.len()];
         for &(monomial, c) in polynomial.terms() {
-            weights[own
-                .fractions
-                .iter()
-                .position(|&var| monomial == Monomial::of(var))?] = c;
+            let var = monomial.as_var()? as usize;
+            matches!(program.roles[var], Role::PoolFraction(of, _) if of == pool).then_some(())?;
+            weights[self.positions[var]] = c;
         }
         for (side, sign) in [(allowed.lower, -1.0), (allowed.upper, 1.0)] {
             let excess = |weight: &f64| sign * (weight - side);
@@ -215,14 +281,20 @@ impl Paths {
             }
             let row = self.allowed.len() as u32;
             self.allowed.push(Interval::at_most(0.0));
-            for outlet in &mut own.outlets {
-                for (entries, weight) in outlet.by_input.iter_mut().zip(&weights) {
+            for outlet in &mut self.pools[pool].outlets {
+                for (entries, weight) in outlet.by_material.iter_mut().zip(&weights) {
                     entries.push((row, excess(weight)));
                 }
             }
         }
         Some(())
     }
+}
+
+/// Appends an item, and returns its position.
+fn pushed<T>(list: &mut Vec<T>, item: T) -> usize {
+    list.push(item);
+    list.len() - 1
 }
 
 /// Each defined variable in terms of the free ones.
@@ -233,11 +305,11 @@ fn expansions(program: &Program) -> Option<Vec<Option<Polynomial>>> {
             return None;
         };
         let row = &program.rows[row];
-        let own = [
+        let itself = [
             (Monomial::of(var), 1.0),
             (Monomial::ONE, -row.allowed.lower),
         ];
-        let rest = row.polynomial.plus(1.0, &Polynomial::new(own.to_vec()));
+        let rest = row.polynomial.plus(1.0, &Polynomial::new(itself.to_vec()));
         all[var as usize] = Some(expanded(&rest, &all)?);
     }
     Some(all)

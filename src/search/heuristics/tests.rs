@@ -58,7 +58,7 @@ fn every_solution_of_a_restriction_is_a_recipe_with_its_objective() {
             let count = if is_split {
                 pool.outlets.len()
             } else {
-                pool.fractions.len()
+                pool.inlets.len()
             };
             let amounts: Vec<f64> = (0..count).map(|_| random.f64().powi(4)).collect();
             let shares = shares_of(amounts.into_iter());

@@ -16,6 +16,8 @@ pub struct SlpOptions<'a> {
     pub margin: f64,
     /// Start from the basis on which the last such solve ended.
     pub warm: bool,
+    /// Give up after this much work in LPs.
+    pub most_work: u64,
     pub stop: &'a dyn Fn() -> bool,
 }
 
@@ -29,6 +31,7 @@ impl Default for SlpOptions<'_> {
             hold_pools: false,
             margin: 0.0,
             warm: false,
+            most_work: u64::MAX,
             stop: &|| false,
         }
     }

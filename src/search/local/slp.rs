@@ -67,7 +67,7 @@ impl Slp {
         };
         let mut stepper = Stepper::new(program, &self.settings, point, &options);
         stepper.raise_penalty();
-        let step = stepper.plan(&mut self.simplex, &options)?;
+        let step = stepper.plan(&mut self.simplex, &options, u64::MAX)?;
         (step.infeasibility == 0.0).then(|| stepper.solution().multipliers)
     }
 }
@@ -79,9 +79,10 @@ fn iterate(
 ) -> Option<LocalSolution> {
     let mut best: Option<LocalSolution> = None;
     let (mut raises, mut hopeless_steps, mut settled_steps) = (0, 0, 0);
+    let last_work = simplex.work().saturating_add(options.most_work);
     for count in 0..options.patience + 40 {
-        let Some(step) = stepper.plan(simplex, options) else {
-            if (options.stop)() || !stepper.recover() {
+        let Some(step) = stepper.plan(simplex, options, last_work) else {
+            if (options.stop)() || simplex.work() >= last_work || !stepper.recover() {
                 break;
             }
             continue;

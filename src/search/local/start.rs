@@ -20,6 +20,8 @@ pub struct Start {
     pub dive: bool,
     /// Binaries that are to differ from the recipe.
     pub wishes: Vec<(Var, f64)>,
+    /// For each local solve.
+    pub most_work: u64,
 }
 
 impl Start {
@@ -32,6 +34,7 @@ impl Start {
             hold_draws: false,
             dive: false,
             wishes: Vec::new(),
+            most_work: u64::MAX,
         }
     }
 

@@ -215,7 +215,13 @@ impl<'a> Stepper<'a> {
 
     /// Solves the tangent LP: min ∇f·d + penalty·Σ misses, over steps d within the move limits. A row
     /// that is met now must stay met, and one that is missed may go on being missed, at the penalty.
-    pub fn plan(&mut self, simplex: &mut Simplex, options: &SlpOptions) -> Option<Step> {
+    /// `None` if the LP fails, or is not solved by the time that the simplex's work is `last_work`.
+    pub fn plan(
+        &mut self,
+        simplex: &mut Simplex,
+        options: &SlpOptions,
+        last_work: u64,
+    ) -> Option<Step> {
         simplex.clear();
         let slopes = self.add_moves(simplex);
         let elastic = self.add_elastic_columns(simplex);
@@ -237,7 +243,12 @@ impl<'a> Stepper<'a> {
                 is_loaded[id] = true;
             }
             loaded.append(&mut pending);
-            (simplex.solve(effort) == LpStatus::Optimal).then_some(())?;
+            let most_work = last_work.saturating_sub(simplex.work());
+            (simplex.solve(Effort {
+                most_work,
+                ..effort
+            }) == LpStatus::Optimal)
+                .then_some(())?;
             pending = self.broken_rows(simplex.point(), &is_loaded);
             if pending.is_empty() {
                 return Some(self.read_step(simplex, &slopes, &loaded, &elastic));

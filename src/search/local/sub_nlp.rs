@@ -4,9 +4,10 @@ use super::options::{LocalSolution, SlpOptions};
 use super::rounding::{Importance, fix_in_order, wishes_at};
 use super::slp::Slp;
 use super::start::Start;
-use crate::algebra::Interval;
+use crate::algebra::{Interval, Polynomial};
+use crate::diagnostic::Span;
 use crate::network::{Blend, Flows, Recipe};
-use crate::program::{Problem, Program, Role};
+use crate::program::{Origin, Problem, Program, Role, Row};
 use crate::search::outcome::Hooks;
 use crate::search::settings::Settings;
 use crate::search::state::Search;
@@ -69,12 +70,13 @@ impl SubNlp {
             first_limit: start.first_limit,
             hold_pools: start.hold_pools,
             warm: start.free.is_none(),
+            most_work: start.most_work,
             stop,
             ..SlpOptions::default()
         };
         self.charge_for(program);
         let (point, bounds) = self.round(search, &start, options)?;
-        let restricted = program.restricted(bounds, false);
+        let mut restricted = program.restricted(bounds, false);
         let mut solution = self.solver.solve(&restricted, &point, options)?;
         if solution.infeasibility > 1e-6 {
             return Some(Found {
@@ -87,6 +89,7 @@ impl SubNlp {
             first_limit: 1e-3,
             patience: 40,
             warm: options.warm,
+            most_work: options.most_work,
             stop,
             ..SlpOptions::default()
         };
@@ -100,8 +103,9 @@ impl SubNlp {
                 solution = close;
             }
         }
-        // Where a limit's tolerance is no more than rounding, keep clear of it.
+        // Where a limit's tolerance is no more than rounding, keep clear of it, and of every pole.
         verified(search, &solution).or_else(|| {
+            add_pole_rows(&mut restricted);
             let inside = SlpOptions {
                 margin: 1e-8,
                 ..closely
@@ -184,6 +188,25 @@ impl SubNlp {
         }
         Some((point, bounds))
     }
+}
+
+/// A program holds a function constant near a harmless pole, so a local optimum may lie on the pole,
+/// where the model's formula has no value. A margin on these rows keeps each operand off its pole.
+fn add_pole_rows(program: &mut Program) {
+    let row = |(var, role)| {
+        let Role::Operand { formula, .. } = role else {
+            return None;
+        };
+        let edge = program.structure.operands[formula].held_from?;
+        Some(Row {
+            polynomial: Polynomial::variable(var).scaled(edge.signum()),
+            allowed: Interval::at_least(0.0),
+            origin: Origin::Domain(var),
+            span: Span::default(),
+        })
+    };
+    let rows: Vec<Row> = program.variables().filter_map(row).collect();
+    program.rows.extend(rows);
 }
 
 /// The program's bounds, with all that the start does not set free fixed at the point.
