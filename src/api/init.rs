@@ -4,6 +4,7 @@ use super::error::Error;
 use super::load_options::LoadOptions;
 use super::model::Model;
 use crate::diagnostic::Sources;
+use crate::table::advice::quoted;
 use crate::{init, output, text};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
@@ -41,17 +42,37 @@ impl FirstModel {
         if read.is_empty() {
             return Err(Error::bad_option("a first model needs a table".to_owned()));
         }
-        let files: Vec<_> = read
-            .iter()
-            .map(|(path, bytes, name)| (*path, &bytes[..], name.as_str()))
+        let files: Vec<init::File> = (read.iter())
+            .map(|(path, bytes, name)| init::File { path, bytes, name })
             .collect();
+        let load = |text: &str| {
+            // To give a table that the model does not read is an error.
+            let is_read = |file: &&init::File| {
+                let from = format!(" from {}", quoted(file.name));
+                let starts = |line: &str| {
+                    line.split_once(&from)
+                        .is_some_and(|(kind, _)| !kind.contains([' ', '#']))
+                };
+                text.lines().any(starts)
+            };
+            let given =
+                |options: LoadOptions, file: &init::File| options.table(file.name, file.bytes);
+            Model::parse_with(
+                text,
+                &files.iter().filter(is_read).fold(LoadOptions::new(), given),
+            )
+        };
+        let first_error = |text: &str| match load(text) {
+            Ok(_) => Ok(()),
+            Err(error) => Err(error.diagnostics()[0].message().to_owned()),
+        };
         let init::Starter {
-            read,
             text,
             notes,
             materials,
             attributes,
-        } = init::starter(&files).map_err(|refusal| {
+            loads,
+        } = init::starter(&files, &first_error).map_err(|refusal| {
             let (error, source) = *refusal;
             Error::new(
                 &[error],
@@ -61,12 +82,10 @@ impl FirstModel {
                 }),
             )
         })?;
-        let given = |options: LoadOptions, position: usize| {
-            options.table(files[position].2, files[position].1)
-        };
-        let options = read.into_iter().fold(LoadOptions::new(), given);
         // What no setting can mend shows here, as it would in `solve`.
-        Model::parse_with(&text, &options)?;
+        if !loads {
+            load(&text)?;
+        }
         Ok(Self {
             text,
             notes,

@@ -100,12 +100,12 @@ fn skipped_rows(report: &TableReport, detail: Detail) -> Vec<String> {
         });
         let more = match rows.len().saturating_sub(most) {
             0 => String::new(),
-            more => format!(", and {more} more; --full names all"),
+            more => format!(" and {more} more, which --full names"),
         };
         let plural = if rows.len() == 1 { "" } else { "s" };
         let named = named.collect::<Vec<_>>().join(", ");
         format!(
-            "Skipped, {reason}: {}{plural} {named}{more}.",
+            "Skipped {}{plural} {named}{more}: {reason}.",
             directions(report).0
         )
     };

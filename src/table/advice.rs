@@ -76,7 +76,7 @@ pub fn plain_name(heading: &Heading) -> String {
     }
 }
 
-/// A name for a column whose own is taken.
+/// A name for a column whose heading is already the name of something else.
 pub fn other_name(heading: &Heading) -> String {
     let content = || format!("{}_content", plain_name(heading).to_lowercase());
     element_name(&heading.bare).map_or_else(content, str::to_owned)
@@ -155,7 +155,7 @@ pub fn likeness(name: &str, title: &str) -> Option<usize> {
             .filter_map(|word| word.chars().next())
             .collect()
     };
-    let own: Vec<String> = Heading::new(name)
+    let name_words: Vec<String> = Heading::new(name)
         .words
         .iter()
         .map(|word| fold(word))
@@ -170,11 +170,11 @@ pub fn likeness(name: &str, title: &str) -> Option<usize> {
             || element_name(name) == Some(&heading.bare)
             || element_name(&heading.bare) == Some(&folded),
         closest(&folded, [heading.bare.as_str()]).is_some() && folded.len() > 3,
-        own.iter().all(|word| words.contains(word)),
+        name_words.iter().all(|word| words.contains(word)),
         (words.len() > 1 && initials(&words) == folded)
-            || (own.len() > 1 && initials(&own) == heading.bare),
+            || (name_words.len() > 1 && initials(&name_words) == heading.bare),
         words.iter().any(|word| {
-            is_short_for(&folded, word) || is_short_for(word, &folded) || own.contains(word)
+            is_short_for(&folded, word) || is_short_for(word, &folded) || name_words.contains(word)
         }) || (heading.bare == "cp" && folded == "protein"),
     ];
     signs.iter().position(|&holds| holds).filter(|_| !is_ratio)

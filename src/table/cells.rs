@@ -61,6 +61,16 @@ impl<'a> Log<'a> {
     /// The table counts only if there was no error.
     pub fn finish<T>(mut self, text: String, table: Option<T>) -> Reading<T> {
         self.report.skipped_rows.sort_by_key(|row| row.number);
+        let cause = match self.has_errors() {
+            true => "an error stopped the reading",
+            false => "the model takes nothing from it",
+        };
+        let unexplained = |column: &&mut ColumnReport| {
+            column.role == ColumnRole::Unused && column.detail.is_empty()
+        };
+        for column in self.report.columns.iter_mut().filter(unexplained) {
+            column.detail = cause.to_owned();
+        }
         Reading {
             text,
             table: table.filter(|_| !self.has_errors()),
@@ -269,6 +279,31 @@ impl<'a> Log<'a> {
                 column,
                 row,
                 warning.hint("write `%` in all cells of the column, or in none"),
+            );
+        }
+    }
+
+    /// Accountants write `(2.5)` for −2.5, and tables of food composition for an estimate of 2.5.
+    pub fn warn_of_brackets(&mut self, column: &Column, values: &[f64]) {
+        let in_brackets = |row: usize| {
+            let cell = column.filled(row).filter(|_| values[row] < 0.0)?;
+            Some((
+                row,
+                &cell.text,
+                cell.text.strip_prefix('(')?.strip_suffix(')')?,
+            ))
+        };
+        if let Some((row, text, size)) = (0..values.len()).find_map(in_brackets) {
+            let message = format!("`{}` is read as a negative number", shorten(text));
+            let line = format!("{} as {}", advice::quoted(text), size.replace(',', "."));
+            let hint = self.request.advice.paste(
+                "write a minus sign if it is one; if it is an estimate",
+                &[line],
+            );
+            self.reject(
+                column,
+                row,
+                Diagnostic::warning("table-bad-value", message).hint(hint),
             );
         }
     }

@@ -117,6 +117,14 @@ fn supplied_header(rows: &[Row], request: &Request) -> Result<Row, Diagnostic> {
     })
 }
 
+/// Every row of a text file or of one worksheet, with the separator that suits its table.
+pub fn all_rows(bytes: &[u8], request: &Request) -> Option<Vec<Row>> {
+    let find = |rows: &[Row]| header::over_numbers(rows).or_else(|| header::first_values(rows));
+    let mut grid = as_saved(bytes, request, &find, &mut String::new()).ok()?;
+    grid.above.append(&mut grid.rows);
+    Some(grid.above)
+}
+
 fn as_saved(
     bytes: &[u8],
     request: &Request,

@@ -9,7 +9,9 @@ use crate::diagnostic::{ColumnReport, ColumnRole, Diagnostic, SkippedRow, shorte
 use crate::syntax::{HiddenRows, Name};
 use indexmap::IndexSet;
 
-const NOT_PICKED: &str = "not picked by `where`";
+/// Reasons to skip a row of the file. In a transposed table they are given for a column.
+pub const NOT_PICKED: &str = "not picked by `where`";
+pub const ABOVE_THE_TABLE: &str = "above the table";
 
 /// Keeps the rows that every `where` picks. Returns the columns in which all of these say the same.
 pub fn pick(
@@ -86,10 +88,7 @@ pub fn before_transposing(grid: &mut Grid, request: &Request) -> Result<(), Diag
             row.cells.retain(|cell| !constant.contains(&cell.column));
         }
     }
-    let titles = grid
-        .above
-        .drain(..)
-        .map(|row| row.skipped("above the table"));
+    let titles = grid.above.drain(..).map(|row| row.skipped(ABOVE_THE_TABLE));
     grid.report
         .columns
         .extend(titles.chain(skipped).map(|row| ColumnReport {
@@ -116,14 +115,7 @@ pub fn hidden(
         |row: &&Row| hidden.has_row(row.number) && row.cells.iter().any(Cell::is_number);
     let unseen: Vec<&Row> = rows.iter().filter(has_values).collect();
     let first = unseen.first().filter(|_| request.hidden.is_none())?;
-    let names = unseen.iter().map(|row| {
-        &*row
-            .cells
-            .iter()
-            .find(|cell| cell.is_word())
-            .unwrap_or(&row.cells[0])
-            .text
-    });
+    let names = unseen.iter().map(|row| row.name());
     let message = format!(
         "`{}` has hidden {}, which are read like the others: {}",
         request.path.display(),

@@ -53,10 +53,20 @@ impl Row {
         position.ok().map(|position| &self.cells[position])
     }
 
+    /// Its first word, or else its first cell.
+    pub fn name(&self) -> &str {
+        &self
+            .cells
+            .iter()
+            .find(|cell| cell.is_word())
+            .unwrap_or(&self.cells[0])
+            .text
+    }
+
     pub fn skipped(&self, reason: &'static str) -> SkippedRow {
         SkippedRow {
             number: self.number,
-            text: self.cells[0].text.clone(),
+            text: self.name().to_owned(),
             reason,
         }
     }

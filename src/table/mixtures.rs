@@ -71,16 +71,16 @@ pub fn read(
     let is_whole = agrees(sum, 1.0) || agrees(sum, 100.0);
     // Most runs having one sum, the others are likely slips.
     let is_constant = share == 1.0 || (is_whole && share > 0.5) || share >= 0.9;
-    for (&row, &own) in rows.iter().zip(&sums) {
+    for (&row, &run_sum) in rows.iter().zip(&sums) {
         let (number, span) = log.lines[row + 1];
         let place = || format!("`{}`, row {number}", log.request.path.display());
         let empty = components
             .iter()
             .find(|column| column.cells[row].is_none() || is_unknown(column, row));
-        if own == 0.0 {
+        if run_sum == 0.0 {
             let message = format!("{}: the run has none of any component", place());
             log.push(Diagnostic::error("table-bad-value", message).at(span, "no mixture"));
-        } else if let Some(column) = empty.filter(|_| !(is_constant && agrees(own, sum))) {
+        } else if let Some(column) = empty.filter(|_| !(is_constant && agrees(run_sum, sum))) {
             let error = Diagnostic::error(
                 "table-empty-cell",
                 "the run has no amount of this component",
@@ -90,10 +90,10 @@ pub fn read(
                 row,
                 error.hint("write 0 if that is meant, or remove the row"),
             );
-        } else if is_constant && !agrees(own, sum) {
-            let (own, sum) = (rounded(own), rounded(sum));
+        } else if is_constant && !agrees(run_sum, sum) {
+            let (run_sum, sum) = (rounded(run_sum), rounded(sum));
             let message = format!(
-                "{}: the components sum to {own}, and in most runs to {sum}",
+                "{}: the components sum to {run_sum}, and in most runs to {sum}",
                 place()
             );
             let warning = Diagnostic::warning("fit-uneven-sum", message).at(span, "this run");
@@ -149,8 +149,8 @@ fn convert_units(components: &[&Column], amounts: &mut [Vec<f64>], log: &mut Log
     let Some((first, unit)) = stated.next() else {
         return;
     };
-    for (index, own) in stated.filter(|it| it.1.contradicts(&unit)) {
-        if let Some(factor) = own.factor_to(&unit) {
+    for (index, measure) in stated.filter(|it| it.1.contradicts(&unit)) {
+        if let Some(factor) = measure.factor_to(&unit) {
             amounts.iter_mut().for_each(|run| run[index] *= factor);
             continue;
         }

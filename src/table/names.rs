@@ -4,11 +4,12 @@ use super::advice;
 use super::cells::Log;
 use super::column::{Column, Label};
 use super::columns::Columns;
-use super::heading::{fold, is_among};
+use super::heading::{Heading, end_of_limit, fold, is_among};
 use super::meanings::UNTITLED;
 use super::number::Readings;
 use super::words::{FILING, LEAST, MOST, NAME, NAMING, SORTING, SUMMARY};
 use crate::diagnostic::{ColumnRole, Diagnostic, shorten};
+use crate::syntax::ImportKind;
 use rustc_hash::FxHashSet;
 
 /// The column that `as name` or its heading marks, or else the only one that can have the names.
@@ -110,6 +111,11 @@ pub fn named_rows(names: &Column, others: &[&Column], log: &mut Log) -> Vec<Name
         .filter(|column| column.is_mostly_numbers())
         .collect();
     let (mut rows, mut is_below_table, mut nameless_reported) = (Vec::new(), false, false);
+    // In a list of nothing but products such as `Daily requirement`, none sums up the others.
+    let are_all_specifications = log.request.kind == ImportKind::Products
+        && names
+            .texts()
+            .all(|name| is_summary(name) && end_of_limit(&Heading::new(name)).is_none());
     for position in 0..names.cells.len() {
         let cells = || others.iter().filter_map(|column| column.filled(position));
         let has_numbers = cells().any(|cell| Readings::of(&cell.text).is_some());
@@ -174,7 +180,7 @@ pub fn named_rows(names: &Column, others: &[&Column], log: &mut Log) -> Vec<Name
                 }
                 "no name"
             }
-            Some(name) if !is_listed && is_summary(name) => {
+            Some(name) if !is_listed && !are_all_specifications && is_summary(name) => {
                 if has_numbers {
                     let message = format!(
                         "`{}` is taken for a row of totals or requirements, and is not read",
@@ -205,8 +211,9 @@ pub fn named_rows(names: &Column, others: &[&Column], log: &mut Log) -> Vec<Name
 /// `Total`, `Subtotal cereals` or `Minimum daily intake`, but not `Total mixed ration`.
 fn is_summary(name: &str) -> bool {
     let first = name.split_whitespace().next().unwrap_or_default();
+    let may_name_a_limit = is_among(first, "lower upper spec min max");
     is_among(name, SUMMARY)
-        || is_among(name, "lowerbounds upperbounds lowerlimits upperlimits")
+        || (may_name_a_limit && end_of_limit(&Heading::new(name)).is_some())
         || is_among(first, "subtotal minimum maximum")
         || name.to_lowercase().contains("requirement")
 }

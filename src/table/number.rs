@@ -121,8 +121,8 @@ fn narrow(letter: char) -> char {
 
 /// The digits with a decimal point and nothing else, if they are well formed with these marks.
 fn plain(mantissa: &str, decimal: char, separator: char, may_group: bool) -> Option<String> {
-    let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
-    let groups: Vec<&str> = whole.split([separator, ' ', '\'', '’']).collect();
+    let (integer, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
+    let groups: Vec<&str> = integer.split([separator, ' ', '\'', '’']).collect();
     let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     let well_grouped = match groups[..] {
         [first, ref middle @ .., last] => {

@@ -6,7 +6,7 @@
 //! | `Nutrient, Min, Max` | `headings from Nutrient` | `min protein`, `max protein` |
 //! | `Grade, Limit, C, Si`, with rows `Min` and `Max` | `headings from Limit for each Grade` | `min C`, `max C` |
 
-use super::advice::{self, quoted};
+use super::advice;
 use super::cells::Log;
 use super::column::Column;
 use super::grid::{self, Cell, MAX_CELLS};
@@ -14,6 +14,7 @@ use super::heading::{Heading, end_of_limit};
 use super::meanings::{find_one, titles};
 use super::request::Pivot;
 use super::units::is_unit;
+use super::words::{PRICING, STOCK};
 use crate::diagnostic::{ColumnRole, Diagnostic, shorten};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -234,38 +235,40 @@ fn title(cell: &str, column: &str, is_only_column: bool) -> String {
     }
 }
 
-/// Another column is kept if it says one thing for each name, as a price that every row repeats does.
+/// Another column is kept if it says one thing for each name: in every row, as a database repeats a
+/// price, or only in the first, as a merged cell does.
 fn carried(mut column: Column, groups: &Groups, log: &mut Log) -> Option<Column> {
-    let mut cells = Vec::new();
-    for (name, rows) in groups {
-        let mut filled = rows.iter().filter_map(|&row| column.filled(row));
-        let first = filled.next();
-        if filled.any(|cell| Some(&cell.text) != first.map(|first| &first.text)) {
-            let cause = format!("it differs between the rows of `{}`", shorten(&name.text));
-            if column.holds_numbers() && !column.heading.is_filing() {
-                let message = format!(
-                    "{}: the column is not read, as {cause}",
-                    log.place(&column, None)
-                );
-                let purpose = format!(
-                    "add {} to `values from`; or, to leave it out",
-                    quoted(&column.title)
-                );
-                let hint = log
-                    .request
-                    .advice
-                    .paste(&purpose, &[advice::ignore(&column.title)]);
-                log.push(
-                    Diagnostic::warning("table-unclear-column", message)
-                        .at(column.span, "not read")
-                        .hint(hint),
-                );
-            }
-            log.describe(&column, ColumnRole::Unused, cause);
-            return None;
+    let text = |row: usize| column.filled(row).map(|cell| &cell.text);
+    let is_one_value = |rows: &[usize]| {
+        rows.iter().all(|&row| text(row) == text(rows[0]))
+            || rows[1..].iter().all(|&row| text(row).is_none())
+    };
+    if let Some((name, _)) = groups.iter().find(|group| !is_one_value(&group.1)) {
+        let cause = format!("it differs between the rows of `{}`", shorten(&name.text));
+        if column.has_numbers()
+            && (column.heading.has_word(PRICING) || column.heading.has_word(STOCK))
+        {
+            let message = format!(
+                "{}: the column is not read, as {cause}",
+                log.place(&column, None)
+            );
+            let purpose = "give it one value for each name; or, to leave it out";
+            let hint = log
+                .request
+                .advice
+                .paste(purpose, &[advice::ignore(&column.title)]);
+            log.push(
+                Diagnostic::warning("table-unclear-column", message)
+                    .at(column.span, "not read")
+                    .hint(hint),
+            );
         }
-        cells.push(first.cloned());
+        log.describe(&column, ColumnRole::Unused, cause);
+        return None;
     }
-    column.cells = cells;
+    column.cells = groups
+        .iter()
+        .map(|group| column.cells[group.1[0]].clone())
+        .collect();
     Some(column)
 }

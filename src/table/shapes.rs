@@ -63,10 +63,15 @@ fn filled_down(column: &Column) -> impl Iterator<Item = &str> {
     })
 }
 
-/// Whether nine rows in ten differ from all others in one of the two columns.
-fn tell_rows_apart(first: &Column, second: &Column) -> bool {
-    let pairs: FxHashSet<(&str, &str)> = filled_down(first).zip(filled_down(second)).collect();
-    10 * pairs.len() >= 9 * first.cells.len()
+/// Whether nine rows in ten differ from all others in at least one of these columns.
+fn tell_rows_apart(columns: &[&Column]) -> bool {
+    let mut keys = vec![Vec::new(); columns[0].cells.len()];
+    for column in columns {
+        keys.iter_mut()
+            .zip(filled_down(column))
+            .for_each(|(key, text)| key.push(text));
+    }
+    10 * keys.iter().collect::<FxHashSet<_>>().len() >= 9 * keys.len()
 }
 
 /// The likeliest column of names: one of words before one of codes, then by its heading.
@@ -113,9 +118,11 @@ pub fn long(columns: &[&Column]) -> Option<Shape> {
         .into_iter()
         .filter(|column| column.holds_numbers())
         .collect();
+    let is_price =
+        |column: &Column| column.heading.has_word(PRICING) || column.measure().currency.is_some();
     let is_generic = |column: &&&Column| {
         let heading = &column.heading;
-        (heading.has_word(VALUES) && !heading.has_word(PRICING))
+        heading.has_word(VALUES)
             || heading
                 .words
                 .iter()
@@ -124,10 +131,16 @@ pub fn long(columns: &[&Column]) -> Option<Shape> {
     let names_qualities = |column: &Column| {
         column.heading.has_word(QUALITIES)
             || column.heading.has_word(MEASURED)
-            || share_of_qualities(column) > 0.5
+            || (share_of_qualities(column) > 0.5
+                && !column.heading.has_word("material ingredient food feed"))
     };
     let only = numeric.first().filter(|_| numeric.len() == 1);
-    let values = *numeric.iter().find(is_generic).or(only)?;
+    let values = *numeric
+        .iter()
+        .filter(|column| !is_price(column))
+        .find(is_generic)
+        .or(only)
+        .filter(|column| !is_price(column))?;
     let repeats = |column: &Column| column.variety() < column.cells.len();
     let can_head = |column: &&&Column| {
         !is_occasion(column)
@@ -136,6 +149,12 @@ pub fn long(columns: &[&Column]) -> Option<Shape> {
     };
     let headings = *(labels.iter().filter(can_head))
         .max_by_key(|column| (names_qualities(column), !column.is_mostly_numbers()))?;
+    // A database may list `Energy` both in kcal and in kJ.
+    let units: Vec<&Column> = columns
+        .iter()
+        .copied()
+        .filter(|column| holds_units(column))
+        .collect();
     let candidates = || {
         labels
             .iter()
@@ -143,8 +162,9 @@ pub fn long(columns: &[&Column]) -> Option<Shape> {
             .filter(|column| column.id != headings.id && repeats(column) && !is_occasion(column))
     };
     let mut settings = Vec::new();
-    let names = match likeliest_names(candidates().filter(|names| tell_rows_apart(names, headings)))
-    {
+    let names = match likeliest_names(
+        candidates().filter(|names| tell_rows_apart(&[&[*names, headings], &units[..]].concat())),
+    ) {
         Some(names) => names,
         None => {
             let occasion = labels
@@ -206,7 +226,7 @@ pub fn repeated(columns: &[&Column]) -> Option<Shape> {
     let splits = |column: &&Column| {
         column.id != names.id
             && 3 * column.variety() <= 2 * column.cells.len()
-            && tell_rows_apart(names, column)
+            && tell_rows_apart(&[names, column])
     };
     let by = labels()
         .filter(splits)
@@ -255,10 +275,10 @@ pub fn limits_in_columns(columns: &[&Column]) -> Option<Shape> {
         |column: &&Column| column.meaning.is_none() && end_of_limit(&column.heading).is_some();
     let values: Vec<&Column> = columns.iter().copied().filter(is_limit).collect();
     let labels = || {
-        columns
-            .iter()
-            .copied()
-            .filter(|column| is_label(column) && !is_limit(column) && !column.is_mostly_numbers())
+        columns.iter().copied().filter(|column| {
+            column.heading.has_word("sieve")
+                || (is_label(column) && !is_limit(column) && !column.is_mostly_numbers())
+        })
     };
     let score = |column: &&Column| {
         (
@@ -274,7 +294,7 @@ pub fn limits_in_columns(columns: &[&Column]) -> Option<Shape> {
     let repeats = headings.variety() < headings.texts().count();
     let names =
         likeliest_names(labels().filter(|names| {
-            repeats && names.id != headings.id && tell_rows_apart(names, headings)
+            repeats && names.id != headings.id && tell_rows_apart(&[names, headings])
         }));
     Some(Shape {
         description: format!(
@@ -317,7 +337,7 @@ pub fn limits_in_rows(columns: &[&Column]) -> Option<Shape> {
     }
     let is_all_limits = 2 * ends.len() > headings.variety();
     let names = likeliest_names(labels().filter(|names| {
-        is_all_limits && names.id != headings.id && tell_rows_apart(names, headings)
+        is_all_limits && names.id != headings.id && tell_rows_apart(&[names, headings])
     }));
     settings.extend(pivot(headings, names, &[]));
     Some(Shape {

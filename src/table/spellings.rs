@@ -77,7 +77,7 @@ impl<'a> Spellings<'a> {
     }
 
     /// The model's name for a column, and how closely it fits: 0 is exactly.
-    pub(super) fn find(&self, title: &str, heading: &Heading) -> Option<(usize, &'a str)> {
+    pub fn find(&self, title: &str, heading: &Heading) -> Option<(usize, &'a str)> {
         self.find_besides(title, heading, |_| false)
     }
 

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 /// What a heading says its numbers are measured in, apart from percent.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unit {
-    /// So many of it make the whole, as a million ppm do.
+    /// A mass fraction, with the number of parts in 100%: a million for ppm.
     Share(f64),
     /// An amount, or an amount for each litre.
     Amount,
@@ -205,7 +205,7 @@ impl Measure {
             || (!self.rest.is_empty() && !other.rest.is_empty() && self.rest != other.rest)
     }
 
-    /// So many of the unit make the whole, if it is a share.
+    /// If it is a mass fraction, the number of its parts in 100%.
     pub fn of_the_whole(&self) -> Option<f64> {
         match self.rest.as_str() {
             "%" => Some(1e2),

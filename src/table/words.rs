@@ -57,6 +57,10 @@ pub const BESIDE_LIMITS: &str = "limit limits bound allowed allowable rate level
 pub const SPECIFYING: &str = "spec specs specification specifications requirement requirements required \
     req target targets need needs demand rda allowance allowances constraints bedarf";
 
+/// These speak of the amount of a product that is to be made.
+pub const DEMAND: &str =
+    "demand quantity qty amount batch order orders output production tonnes tons tonnage sales";
+
 /// Columns by which a table lists the same materials several times.
 pub const OCCASIONS: &str = "date day week month quarter year period time timestamp scenario season \
     datum monat fecha mes";

@@ -33,16 +33,13 @@ pub fn read(
     .unwrap_or_else(|_| Err(explain(Fault::unreadable("it is damaged"), request)))
 }
 
-/// The names of the sheets that can be seen. Any other file has none.
-pub fn visible_sheets(bytes: &[u8]) -> Vec<String> {
+/// The name of each worksheet, and whether it is visible. A text file has none.
+pub fn sheet_names(bytes: &[u8]) -> Vec<(String, bool)> {
     let tabs = || Some(Book::open(bytes).ok()?.tabs());
     let tabs = is_workbook(bytes).then(|| catch_unwind(AssertUnwindSafe(tabs)).ok()?);
-    let visible = tabs
-        .flatten()
-        .into_iter()
-        .flatten()
-        .filter(|tab| tab.visible);
-    visible.map(|tab| text::clean(tab.name)).collect()
+    let tabs = tabs.flatten().into_iter().flatten();
+    tabs.map(|tab| (text::clean(tab.name), tab.visible))
+        .collect()
 }
 
 fn explain(fault: Fault, request: &Request) -> Diagnostic {

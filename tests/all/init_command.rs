@@ -105,12 +105,12 @@ fn tables_of_other_things_are_left_out_with_a_word() {
         (
             "specs.csv",
             "name,price,min protein,max fat\nstarter,300,18,5\n",
-            "# products from \"specs.csv\" { direct all }",
+            "# products from \"specs.csv\" { ignore \"max fat\"; volume = 1; direct all }",
         ),
         (
             "needs.csv",
             "Nutrient,Min,Max\nprotein,18,22\nfat,2,5\n",
-            "# materials from \"needs.csv\"",
+            "# products from \"needs.csv\"",
         ),
         (
             "april.csv",

@@ -1,5 +1,8 @@
 //! The known faults of tables of materials, each with its right result.
 
+mod first_models;
+mod shapes;
+
 use crate::support::{Folder, assert_close, files_below, project_path};
 use blendc::{Diagnostic, Error, Model, SolveOptions};
 

@@ -156,7 +156,7 @@ impl<'a> Draft<'a> {
             .collect();
         let mut first_rows: FxHashMap<String, usize> = FxHashMap::default();
         retain_rows(&mut self.rows, &mut self.log, |row, _| {
-            let (first, own) = (
+            let (first, position) = (
                 *first_rows
                     .entry(row.name.text.clone())
                     .or_insert(row.position),
@@ -164,10 +164,12 @@ impl<'a> Draft<'a> {
             );
             let is_same = |column: &&Column| {
                 column.filled(first).map(|cell| &cell.text)
-                    == column.filled(own).map(|cell| &cell.text)
+                    == column.filled(position).map(|cell| &cell.text)
             };
-            let is_lot = amounts.iter().any(|column| column.filled(own).is_some());
-            (first != own && columns.iter().all(is_same) && !is_lot)
+            let is_lot = amounts
+                .iter()
+                .any(|column| column.filled(position).is_some());
+            (first != position && columns.iter().all(is_same) && !is_lot)
                 .then_some("repeats an earlier row")
         });
     }

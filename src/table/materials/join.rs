@@ -7,6 +7,7 @@ use super::units::{priced_in_several_units, units_differ};
 use crate::diagnostic::{ColumnRole, Diagnostic, Span, shorten};
 use crate::table::advice;
 use crate::table::column::Column;
+use crate::table::heading::Heading;
 use crate::table::names::NamedRow;
 use crate::table::spellings::Spellings;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -77,7 +78,7 @@ fn name_columns(
             let lines =
                 [first, column].map(|column| advice::alias(&column.title, &advice::written(name)));
             let hint = match column.meaning {
-                Some(_) => "give each column a name of its own".to_owned(),
+                Some(_) => "give each column a different name".to_owned(),
                 None => draft
                     .log
                     .request
@@ -187,6 +188,9 @@ fn table(draft: &mut Draft, names: &[Option<Named>]) -> MaterialTable {
             values[row.position] = value.number().unwrap_or(0.0);
         }
         draft.log.warn_of_mixed_percent(column, &values);
+        if *is_wanted {
+            draft.log.warn_of_brackets(column, &values);
+        }
         attributes.push(quality);
     }
     let numeric = draft
@@ -201,13 +205,31 @@ fn table(draft: &mut Draft, names: &[Option<Named>]) -> MaterialTable {
         speaks_of_money: draft.speaks_of_money,
         attributes,
         titles: numeric.map(|column| column.title.clone()).collect(),
-        cost_settings: match &draft.price_series {
-            Some(shape) => vec![shape.line()],
-            None => (draft.possible_costs.iter())
-                .map(|title| advice::alias(title, "cost"))
-                .collect(),
-        },
+        cost_settings: cost_settings(draft),
     }
+}
+
+/// The settings that would each give costs to a table without any.
+fn cost_settings(draft: &Draft) -> Vec<String> {
+    if let Some(shape) = &draft.price_series {
+        return vec![shape.line()];
+    }
+    let is_dual_value = |title: &&String| Heading::new(title).has_word("reduced shadow");
+    let columns = draft
+        .possible_costs
+        .iter()
+        .filter(|title| !is_dual_value(title));
+    let sheets = draft
+        .log
+        .report
+        .other_sheets
+        .iter()
+        .filter(|_| draft.log.request.sheet.is_none());
+    let sheets = sheets.map(|sheet| format!("sheet {}", advice::quoted(sheet)));
+    columns
+        .map(|title| advice::alias(title, "cost"))
+        .chain(sheets)
+        .collect()
 }
 
 /// Two tables may number their rows differently. That matters only if the model uses the numbers.

@@ -64,7 +64,7 @@ pub fn limit_heading(column: &Column, all: &[Column], rows: usize) -> Option<Lim
         && heading.words.iter().all(is_known)
         && !says_amount
         && !heading.has_word("dose dosage");
-    // Upper limits on every row that leave no whole are not in percent, whatever the heading says.
+    // Upper limits on every row that sum to less than 100 cannot be percentages, whatever the heading says.
     let caps = partner.unwrap_or(column);
     let sum: f64 = caps
         .readings()
@@ -202,7 +202,7 @@ impl LimitColumn {
             let meaning = format!("{} / 100", self.bound.words());
             let error = Diagnostic::error(
                 "table-bad-value",
-                format!("the fraction `{shown}` is more than the whole"),
+                format!("the fraction `{shown}` is above 100%"),
             );
             let has_unit = self.column.heading.in_percent
                 || self.column.scale().is_some()
@@ -250,7 +250,7 @@ impl LimitColumn {
             ) if cell.stored == Some(value) && (shown - value).abs() > 1e-9 => value = shown,
             (Some(_), _) => {}
             _ if in_percent => value /= 100.0,
-            (None, Some(Unit::Share(whole))) => value /= whole,
+            (None, Some(Unit::Share(parts))) => value /= parts,
             _ => {}
         }
         let in_shares = shown_percent.is_some() || in_percent;

@@ -12,5 +12,5 @@ mod units;
 pub use bound::Bound;
 pub use draft::Draft;
 pub use join::join;
-pub use limits::{LimitColumn, is_endless};
+pub use limits::{LimitColumn, is_endless, possible_limits};
 pub use table::{MaterialRow, MaterialTable, Percent, Value};

@@ -27,7 +27,7 @@ pub fn unify_names(drafts: &mut [Draft], spellings: &Spellings) {
     }
     for places in alike.into_values() {
         let name = |&(table, row): &(usize, usize)| drafts[table].rows[row].name.text.as_str();
-        let in_own_tables = places.windows(2).all(|pair| pair[0].0 != pair[1].0);
+        let in_different_tables = places.windows(2).all(|pair| pair[0].0 != pair[1].0);
         let priced = places
             .iter()
             .filter(|place| drafts[place.0].costs.is_some())
@@ -37,7 +37,7 @@ pub fn unify_names(drafts: &mut [Draft], spellings: &Spellings) {
             .map(name)
             .filter(|name| spellings.listed.contains(name))
             .collect();
-        if in_own_tables && priced <= 1 && mentioned.len() <= 1 {
+        if in_different_tables && priced <= 1 && mentioned.len() <= 1 {
             let chosen = mentioned
                 .into_iter()
                 .next()
@@ -56,7 +56,7 @@ pub fn drop_rows(drafts: &mut [Draft], spellings: &Spellings) {
         .iter()
         .flat_map(|draft| &draft.others)
         .filter(|column| column.has_numbers());
-    let own_name = |column: &Column| match &column.meaning {
+    let attribute_name = |column: &Column| match &column.meaning {
         Some(meaning) => Some(meaning.name.clone()),
         None => Some(
             spellings
@@ -66,7 +66,7 @@ pub fn drop_rows(drafts: &mut [Draft], spellings: &Spellings) {
                 .to_owned(),
         ),
     };
-    let attributes: FxHashSet<String> = columns.filter_map(own_name).collect();
+    let attributes: FxHashSet<String> = columns.filter_map(attribute_name).collect();
     for draft in drafts {
         let with_values: FxHashSet<String> = draft
             .rows

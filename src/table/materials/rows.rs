@@ -106,10 +106,10 @@ impl Draft<'_> {
             .and_then(|found| found.currency)
             .zip(usual)
         {
-            Some((own, usual)) if currency_code(own) != currency_code(usual) => {
+            Some((currency, usual)) if currency_code(currency) != currency_code(usual) => {
                 let error = Diagnostic::error(
                     "table-bad-value",
-                    format!("this cost is in {own}, and another in {usual}"),
+                    format!("this cost is in {currency}, and another in {usual}"),
                 );
                 Err(self
                     .log

@@ -13,8 +13,8 @@ pub fn units_differ(
     meaning: &str,
 ) -> Option<Diagnostic> {
     let in_cells = |column: &Column| column.scale().is_none() && column.has_percent_signs();
-    let (wanted, own) = (first.added_measure(), column.added_measure());
-    if !own.contradicts(&wanted) {
+    let (wanted, measure) = (first.added_measure(), column.added_measure());
+    if !measure.contradicts(&wanted) {
         return None;
     }
     let described = |table: &Draft, column: &Column| {
@@ -34,7 +34,7 @@ pub fn units_differ(
         described(first_table, first),
         described(table, column)
     );
-    let (purpose, factor) = match own.factor_to(&wanted) {
+    let (purpose, factor) = match measure.factor_to(&wanted) {
         Some(factor) => ("to convert the second", advice::factor(factor)),
         None => (
             "to convert the second, with your factor in place of 1",

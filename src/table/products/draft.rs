@@ -16,7 +16,7 @@ use crate::table::spellings::{Declared, Spellings};
 use crate::table::words::NAMING;
 use rustc_hash::FxHashMap;
 
-const PRICE: &[&str] = &[
+pub const PRICE: &[&str] = &[
     "price",
     "sellingprice",
     "saleprice",
@@ -208,11 +208,11 @@ fn empty_price(prices: &Column, row: usize, name: &Label, log: &Log) -> Option<D
 fn limits_without_subject(columns: &Columns) -> Option<Diagnostic> {
     let (all, request): (Vec<&Column>, _) =
         (columns.remaining.iter().collect(), columns.log.request);
-    if request.pivot.is_some()
-        || all
-            .iter()
-            .any(|column| subject(column).is_some_and(|found| found.0.is_some()))
-    {
+    let has_subject = |column: &&Column| {
+        let is_bare_end = column.meaning.is_none() && end_of_limit(&column.heading).is_some();
+        !is_bare_end && subject(column).is_some_and(|found| found.0.is_some())
+    };
+    if request.pivot.is_some() || all.iter().any(has_subject) {
         return None;
     }
     let is_end = |text: &str| end_of_limit(&Heading::new(text)).is_some();

@@ -7,7 +7,7 @@ use crate::table::cells::Log;
 use crate::table::column::Column;
 use crate::table::heading::{Heading, fold, is_among};
 use crate::table::units::Unit;
-use crate::table::words::{LEAST, MOST, PRICING};
+use crate::table::words::{DEMAND, LEAST, MOST, PRICING};
 
 /// Whether a heading is that of a limit on a product.
 pub fn is_specification(title: &str) -> bool {
@@ -51,10 +51,10 @@ fn limit_words(heading: &Heading, title: &str) -> Option<(End, [String; 2])> {
         .0;
     let rest =
         format!("{} {}", &spelled[..start], &spelled[start + word.len()..]).replace("( )", "");
-    let whole = rest.trim_matches(|letter: char| " _.,:-".contains(letter));
-    let bare = Heading::new(whole).words.join("_");
-    Some((end_of(word)?, [whole.to_owned(), bare]))
-        .filter(|_| !fold(whole).is_empty() && !Heading::new(whole).bare.is_empty())
+    let full = rest.trim_matches(|letter: char| " _.,:-".contains(letter));
+    let bare = Heading::new(full).words.join("_");
+    Some((end_of(word)?, [full.to_owned(), bare]))
+        .filter(|_| !fold(full).is_empty() && !Heading::new(full).bare.is_empty())
 }
 
 pub fn unclear(column: &Column, log: &Log) -> Diagnostic {
@@ -62,10 +62,7 @@ pub fn unclear(column: &Column, log: &Log) -> Diagnostic {
     let heading = &column.heading;
     let meanings = if heading.has_word(PRICING) || heading.measure.currency.is_some() {
         vec!["price".to_owned(), "max cost".to_owned()]
-    } else if heading.has_word(
-        "demand quantity qty amount batch order orders output production tonnes tons tonnage sales",
-    ) || heading.unit == Some(Unit::Amount)
-    {
+    } else if heading.has_word(DEMAND) || heading.unit == Some(Unit::Amount) {
         ["volume", "min volume", "max volume"]
             .map(str::to_owned)
             .to_vec()

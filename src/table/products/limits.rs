@@ -23,7 +23,7 @@ pub struct LimitColumn {
 impl LimitColumn {
     /// `known` are the names of the model, each with whether it stands for a fraction.
     pub fn subject(&self, known: &[(&str, bool)], log: &Log) -> Subject {
-        let [whole, bare] = &self.names;
+        let [full, bare] = &self.names;
         let built_in = BUILT_IN.into_iter().find(|word| *word == fold(bare));
         let alike = |name: &str| {
             let folded = fold(name);
@@ -33,8 +33,8 @@ impl LimitColumn {
         };
         let exact = |name: &str| known.iter().find(|known| known.0 == name);
         let found = || {
-            exact(whole)
-                .or_else(|| alike(whole))
+            exact(full)
+                .or_else(|| alike(full))
                 .or_else(|| exact(bare))
                 .or_else(|| alike(bare))
                 .copied()
@@ -62,10 +62,10 @@ impl LimitColumn {
         materials: &[&MaterialTable],
         log: &Log,
     ) -> Option<Diagnostic> {
-        let own = self.column.measure();
+        let measure = self.column.measure();
         let mut qualities = materials.iter().flat_map(|table| &table.attributes);
         let quality = qualities.find(|quality| {
-            quality.name.text == subject.name.text && quality.measure.contradicts(&own)
+            quality.name.text == subject.name.text && quality.measure.contradicts(&measure)
         })?;
         let message = format!(
             "{}: the unit is not that of the materials' `{}`",
@@ -73,7 +73,7 @@ impl LimitColumn {
             shorten(&quality.title)
         );
         let factor =
-            Measure::factor_to(&own, &quality.measure).map_or("* 1".to_owned(), advice::factor);
+            Measure::factor_to(&measure, &quality.measure).map_or("* 1".to_owned(), advice::factor);
         let end = self
             .end
             .map_or(String::new(), |end| format!("{} ", end.word()));
@@ -107,7 +107,7 @@ impl LimitColumn {
         if subject.is_share && !has_percent_sign && column.scale().is_none() {
             match column.heading.unit {
                 _ if column.heading.in_percent => value /= 100.0,
-                Some(Unit::Share(whole)) => value /= whole,
+                Some(Unit::Share(parts)) => value /= parts,
                 _ => {}
             }
         }
@@ -122,10 +122,7 @@ impl LimitColumn {
                 "if these are percentages",
                 meaning.trim_start(),
             );
-            let message = format!(
-                "the fraction `{}` is more than the whole",
-                shorten(&cell.text)
-            );
+            let message = format!("the fraction `{}` is above 100%", shorten(&cell.text));
             log.reject(
                 column,
                 row,

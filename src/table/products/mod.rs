@@ -5,6 +5,6 @@ mod headings;
 mod limits;
 mod table;
 
-pub use draft::ProductDraft;
-pub use headings::is_specification;
+pub use draft::{PRICE, ProductDraft};
+pub use headings::{is_specification, subject};
 pub use table::{ProductTable, Subject};

@@ -1,10 +1,11 @@
 //! The settings that say which columns have the names, costs and limits, and how cells are read.
 
-use super::sheet::{Refusal, Survey};
+use super::setup::{Refusal, Setup};
 use crate::table::advice::{self, quoted};
 use crate::table::column::Column;
 use crate::table::materials::{Bound, Draft, LimitColumn};
 use crate::table::names::candidates;
+use crate::table::number::Readings;
 use crate::table::units::Unit;
 use crate::table::words::{COST, NAME};
 use indexmap::IndexSet;
@@ -12,9 +13,9 @@ use indexmap::IndexSet;
 /// So many different texts such as `<0.05` get a line each.
 const MOST_SUBSTITUTES: usize = 8;
 
-impl Survey<'_> {
+impl Setup<'_> {
     /// `known` tells whether another table has a name.
-    pub(super) fn with_names(&self, known: &dyn Fn(&str) -> bool) -> Result<Self, Refusal> {
+    pub fn with_names(&self, known: &dyn Fn(&str) -> bool) -> Result<Self, Refusal> {
         let mut named = self.clone();
         self.with_columns(|columns| {
             let all = &columns.remaining;
@@ -63,9 +64,9 @@ impl Survey<'_> {
             match headed[..] {
                 [only] if is_headed(only) => {}
                 [] if joining.is_none() && !rivals.is_empty() => {
-                    named.doubt(line, format!("if not, {}", advice::listed(rivals)))
+                    named.add_in_doubt(line, format!("if not, {}", advice::listed(rivals)))
                 }
-                _ => named.say(line),
+                _ => named.add(line),
             }
             Ok(())
         })?;
@@ -92,56 +93,52 @@ impl Survey<'_> {
         let line = advice::alias(titles.next().unwrap_or_default(), "cost");
         match advice::listed(titles) {
             others if others.is_empty() => {
-                self.doubt(line, "the only column that speaks of money".to_owned())
+                self.add_in_doubt(line, "the only column that speaks of money".to_owned())
             }
-            others => self.doubt(line, format!("if not, {others}")),
+            others => self.add_in_doubt(line, format!("if not, {others}")),
         }
     }
 
     /// Adds what says which columns are costs and limits, and how cells are read.
-    pub(super) fn with_roles(&self) -> Result<Self, Refusal> {
+    pub fn with_roles(&self) -> Result<Self, Refusal> {
         let mut next = self.clone();
         self.with_draft(|draft| {
             match &draft.costs {
+                Some(costs) if costs.texts().next().is_some() && !costs.has_numbers() => {
+                    let cause = costs.why_no_numbers().unwrap_or_default();
+                    next.settings
+                        .retain(|setting| setting.text != advice::alias(&costs.title, "cost"));
+                    next.add_in_doubt(
+                        advice::ignore(&costs.title),
+                        format!("it cannot be the cost, as {cause}"),
+                    )
+                }
                 Some(costs)
                     if costs.meaning.is_none() && !COST.contains(&costs.heading.stem.as_str()) =>
                 {
-                    next.say(advice::alias(&costs.title, "cost"))
+                    next.add(advice::alias(&costs.title, "cost"))
                 }
                 None if draft.speaks_of_money => {
                     next.choose_cost(draft.possible_costs.iter().map(String::as_str))
                 }
                 _ => {}
             }
-            draft
-                .limits
-                .iter()
-                .for_each(|limits| next.explain_limit(limits));
-            for (column, meanings) in &draft.unclear {
-                let others: String = meanings[1..]
-                    .iter()
-                    .map(|other| format!("`as {other}`, or "))
-                    .collect();
-                next.doubt(
-                    advice::alias(&column.title, &meanings[0]),
-                    format!("if not, {others}`ignore` it"),
-                );
-            }
+            next.explain_limits(draft);
             let filing = draft.others.iter().filter(|column| {
                 column.has_numbers()
                     && (column.heading.is_filing() || numbers_the_rows(column, draft))
             });
             let titles: Vec<String> = filing.map(|column| quoted(&column.title)).collect();
             if !titles.is_empty() {
-                next.say(format!("ignore {}", titles.join(", ")));
+                next.add(format!("ignore {}", titles.join(", ")));
             }
             next.explain_cells(draft);
         })?;
         Ok(next)
     }
 
-    /// For a table whose limits leave no blend.
-    pub fn ignore_limits(&mut self) {
+    /// For a table whose limits cannot be read, or leave no blend.
+    pub fn ignore_limits(&mut self, cause: &str) {
         let titles = self.with_draft(|draft| {
             draft
                 .limits
@@ -151,15 +148,56 @@ impl Survey<'_> {
         });
         let titles = titles.unwrap_or_default();
         if !titles.is_empty() {
-            self.lines.retain(|line| {
+            self.settings.retain(|line| {
                 !titles
                     .iter()
                     .any(|title| line.text.starts_with(&format!("{title} as ")))
             });
-            self.doubt(
-                format!("ignore {}", titles.join(", ")),
-                "no blend can meet these limits, if they are limits".to_owned(),
-            );
+            self.add_in_doubt(format!("ignore {}", titles.join(", ")), cause.to_owned());
+        }
+    }
+
+    /// A table has one column for each kind of limit. Of several, the one with the shortest heading is
+    /// the general one: `Max inclusion`, and not `Max inclusion hens`.
+    fn explain_limits(&mut self, draft: &Draft) {
+        let clear = draft
+            .limits
+            .iter()
+            .map(|limits| (&limits.column, limits.bound.words()));
+        let unclear = draft.unclear.iter().map(|(column, meanings)| {
+            let bound = Bound::ALL
+                .into_iter()
+                .find(|bound| meanings[0].starts_with(bound.words()));
+            (column, bound.map_or("", Bound::words))
+        });
+        let all: Vec<(&Column, &str)> = clear.chain(unclear).collect();
+        for (position, &(column, kind)) in all.iter().enumerate() {
+            let same_kind = all
+                .iter()
+                .filter(|other| other.1 == kind)
+                .map(|other| other.0);
+            let general = same_kind
+                .min_by_key(|other| other.heading.words.len())
+                .unwrap_or(column);
+            if general.id != column.id {
+                let remark = format!(
+                    "`{}` is the {kind}; to use this column instead, swap the two",
+                    general.title
+                );
+                self.add_in_doubt(advice::ignore(&column.title), remark);
+            } else if let Some(limits) = draft.limits.get(position) {
+                self.explain_limit(limits);
+            } else {
+                let meanings = &draft.unclear[position - draft.limits.len()].1;
+                let others: String = meanings[1..]
+                    .iter()
+                    .map(|other| format!("`as {other}`, or "))
+                    .collect();
+                self.add_in_doubt(
+                    advice::alias(&column.title, &meanings[0]),
+                    format!("if not, {others}`ignore` it"),
+                );
+            }
         }
     }
 
@@ -169,7 +207,7 @@ impl Survey<'_> {
             || matches!(heading.unit, Some(Unit::Share(_)))
             || column.has_percent_signs();
         let mut line = |meaning: &str, remark: &str| {
-            self.doubt(advice::alias(&column.title, meaning), remark.to_owned())
+            self.add_in_doubt(advice::alias(&column.title, meaning), remark.to_owned())
         };
         if bound.is_usage() && in_shares {
             line(
@@ -187,7 +225,7 @@ impl Survey<'_> {
                 "its numbers are taken for percentages",
             );
         } else if !bound.headings().contains(&heading.stem) {
-            self.say(advice::alias(&column.title, bound.words()));
+            self.add(advice::alias(&column.title, bound.words()));
         }
     }
 
@@ -217,8 +255,8 @@ impl Survey<'_> {
             };
             let remark = format!("so {text} is {}", text.replace(separator, ""));
             match mark {
-                Some(_) => self.explain(line.to_owned(), remark),
-                None => self.doubt(line.to_owned(), remark),
+                Some(_) => self.add_with_remark(line.to_owned(), remark),
+                None => self.add_in_doubt(line.to_owned(), remark),
             }
         }
         let substitutes: IndexSet<String> = qualities()
@@ -228,11 +266,21 @@ impl Survey<'_> {
         substitutes
             .into_iter()
             .take(MOST_SUBSTITUTES)
-            .for_each(|line| self.say(line));
+            .for_each(|line| self.add(line));
+        let is_unread =
+            |text: &&str| advice::substitute(text).is_none() && Readings::of(text).is_none();
+        let stand_ins: IndexSet<String> = qualities()
+            .flat_map(Column::texts)
+            .filter(is_unread)
+            .map(advice::stand_in)
+            .collect();
+        if stand_ins.len() <= MOST_SUBSTITUTES {
+            self.stand_ins = stand_ins.into_iter().collect();
+        }
     }
 }
 
-/// Whole numbers that rise from row to row, to the left of the names.
+/// Integers that rise from row to row, to the left of the names.
 fn numbers_the_rows(column: &Column, draft: &Draft) -> bool {
     let numbers: Option<Vec<u64>> = column.texts().map(|text| text.parse().ok()).collect();
     let rises = |numbers: Vec<u64>| numbers.len() > 3 && numbers.is_sorted_by(|a, b| a < b);

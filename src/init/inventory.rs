@@ -1,7 +1,9 @@
 //! What the tables say of their materials, when read with the settings that were found.
 
+use super::setup::Setup;
+use crate::diagnostic::TableReport;
 use crate::syntax::{self, Statement};
-use crate::table::{self, Bound, MaterialTable, Percent, Request, Spellings, Survey, Table, Value};
+use crate::table::{self, Bound, MaterialTable, Percent, Request, Spellings, Table, Value};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
@@ -9,11 +11,13 @@ use rustc_hash::FxHashSet;
 const DECADES: std::ops::RangeInclusive<i32> = 0..=12;
 
 #[derive(Default)]
-pub struct Stock {
+pub struct Inventory {
     pub materials: IndexMap<String, Material>,
-    pub ranges: IndexMap<String, Range>,
+    pub ranges: IndexMap<String, Spread>,
     /// For each table, the number of empty cells in its attributes.
     pub empty_cells: Vec<usize>,
+    /// For each table, what became of its columns and rows if every attribute is used.
+    pub reports: Vec<TableReport>,
     pub has_costs: bool,
 }
 
@@ -25,35 +29,42 @@ pub struct Material {
     limits: Vec<(Bound, f64)>,
 }
 
-/// Of an attribute, over the materials that can be used.
-pub struct Range {
+/// The values of an attribute, over the materials that can be used.
+pub struct Spread {
     pub low: f64,
     pub high: f64,
     pub title: String,
     pub has_percent_signs: bool,
     /// The materials that have a value.
     pub known: usize,
+    /// Whether one has an empty cell.
+    pub has_empty_cells: bool,
+    /// The error for the first cell that is no number, and whether its table offers a number for it.
+    pub unread: Option<(String, bool)>,
 }
 
-impl Stock {
+impl Inventory {
     /// `None` if a table cannot be read with its settings.
-    pub fn read(surveys: &[&Survey]) -> Option<Self> {
-        let text: String = surveys.iter().map(|survey| survey.statement()).collect();
+    pub fn read(setups: &[&Setup]) -> Option<Self> {
+        let text: String = setups
+            .iter()
+            .map(|setup| setup.statement("materials") + "\n")
+            .collect();
         let tree = syntax::parse(&text);
         let mut spellings = Spellings::default();
         spellings.all_but = Some(FxHashSet::default());
-        surveys
+        setups
             .iter()
-            .flat_map(|survey| &survey.attributes)
+            .flat_map(|setup| &setup.attributes)
             .for_each(|name| spellings.add(name));
         let mut files = Vec::new();
-        for (statement, survey) in tree.statements.iter().zip(surveys) {
+        for (statement, setup) in tree.statements.iter().zip(setups) {
             let Statement::Import(import) = statement else {
                 return None;
             };
             files.push((
-                survey.bytes,
-                Request::of(import, survey.path, files.len() as u32, &spellings).ok()?,
+                setup.file.bytes,
+                Request::of(import, setup.file.path, files.len() as u32, &spellings).ok()?,
             ));
         }
         let readings = table::read_all(&files, &spellings);
@@ -61,17 +72,21 @@ impl Stock {
             .iter()
             .map(|reading| reading.table.as_ref().and_then(Table::as_materials))
             .collect();
-        let (mut stock, tables) = (Self::default(), tables?);
-        tables.iter().for_each(|table| stock.add_rows(table));
-        stock.has_costs = stock
+        let (mut inventory, tables) = (Self::default(), tables?);
+        tables.iter().for_each(|table| inventory.add_rows(table));
+        inventory.has_costs = inventory
             .materials
             .values()
             .any(|material| material.cost.is_some());
         let mut counted = FxHashSet::default();
-        for (table, survey) in tables.iter().zip(surveys) {
-            stock.add_values(table, &survey.attributes, &mut counted);
+        for (table, setup) in tables.iter().zip(setups) {
+            inventory.add_values(table, setup, &mut counted);
         }
-        Some(stock)
+        inventory.reports = readings
+            .iter()
+            .map(|reading| reading.report.clone())
+            .collect();
+        Some(inventory)
     }
 
     fn add_rows(&mut self, table: &MaterialTable) {
@@ -90,38 +105,49 @@ impl Stock {
     fn add_values<'t>(
         &mut self,
         table: &'t MaterialTable,
-        names: &[String],
+        setup: &Setup,
         counted: &mut FxHashSet<(&'t str, &'t str)>,
     ) {
         let mut empty = 0;
         for quality in table
             .attributes
             .iter()
-            .filter(|quality| names.contains(&quality.name.text))
+            .filter(|quality| setup.attributes.contains(&quality.name.text))
         {
             for (row, value) in table.rows.iter().zip(&quality.values) {
-                match *value {
-                    _ if !self.is_usable(&self.materials[&row.name.text]) => {}
+                if !self.is_usable(&self.materials[&row.name.text]) {
+                    continue;
+                }
+                let spread = self
+                    .ranges
+                    .entry(quality.name.text.clone())
+                    .or_insert_with(|| Spread {
+                        low: f64::INFINITY,
+                        high: f64::NEG_INFINITY,
+                        title: match &quality.unit_apart {
+                            Some(unit) if !quality.title.contains(unit) => {
+                                format!("{} ({unit})", quality.title)
+                            }
+                            _ => quality.title.clone(),
+                        },
+                        has_percent_signs: quality.percent == Percent::InCells,
+                        known: 0,
+                        has_empty_cells: false,
+                        unread: None,
+                    });
+                match value {
                     Value::Number(value) => {
-                        let range =
-                            self.ranges
-                                .entry(quality.name.text.clone())
-                                .or_insert_with(|| Range {
-                                    low: value,
-                                    high: value,
-                                    title: match &quality.unit_apart {
-                                        Some(unit) => format!("{} ({unit})", quality.title),
-                                        None => quality.title.clone(),
-                                    },
-                                    has_percent_signs: quality.percent == Percent::InCells,
-                                    known: 0,
-                                });
-                        (range.low, range.high) = (range.low.min(value), range.high.max(value));
-                        range.known +=
+                        (spread.low, spread.high) =
+                            (spread.low.min(*value), spread.high.max(*value));
+                        spread.known +=
                             usize::from(counted.insert((&quality.name.text, &row.name.text)));
                     }
-                    Value::Empty => empty += 1,
-                    Value::Unread(_) => {}
+                    Value::Empty => (empty, spread.has_empty_cells) = (empty + 1, true),
+                    Value::Unread(error) => {
+                        spread
+                            .unread
+                            .get_or_insert((error.message.clone(), !setup.stand_ins.is_empty()));
+                    }
                 }
             }
         }
