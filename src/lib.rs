@@ -7,9 +7,11 @@
 //! | load a model, with other params or with tables in memory | [`Model::load_with`], [`Model::with`], [`LoadOptions`] |
 //! | solve it, watch the search, and cancel it | [`Model::solve`], [`SolveOptions::on_progress`], [`SolveOptions::cancel_on`] |
 //! | learn what each limit costs, or why there is no recipe | [`Solution::explained`], [`Prices`], [`Conflict`] |
+//! | learn at which costs the recipe changes, and what each material contributes | [`Solution::cost_ranges`], [`Solution::contributions`] |
 //! | report as text, JSON, CSV or a page | [`Solution::to_text`] and the methods beside it |
 //! | solve over the values of a param | [`Model::sweep`] |
 //! | check a recipe | [`Model::verify`] |
+//! | round a recipe to sheets for the mixer | [`Model::batch`] |
 //! | write a file for another solver, and read its solution | [`Model::compile`], [`Model::read_solution`] |
 //!
 //! ```
@@ -76,6 +78,8 @@ mod search;
 
 mod analysis;
 
+mod batch;
+
 mod report;
 
 mod api;
@@ -86,10 +90,10 @@ mod cli;
 mod python;
 
 pub use api::{
-    CompileOptions, Compiled, Conflict, Diagnostic, Error, FirstModel, Fit, FitModel, FitOptions,
-    Format, Limit, LoadOptions, Method, Model, Prediction, Prices, Progress, Reading, Recipe,
-    Solution, SolveOptions, Solver, Stage, Status, Sweep, SweepPoint, TextOptions, UnknownName,
-    Verification, Violation,
+    Batch, BatchOptions, BatchSheet, CompileOptions, Compiled, Conflict, Contribution, CostRange,
+    Diagnostic, Error, FirstModel, Fit, FitModel, FitOptions, Format, Limit, LoadOptions, Method,
+    Model, Prediction, Prices, Progress, Reading, Recipe, Solution, SolveOptions, Solver, Stage,
+    Status, Sweep, SweepPoint, TextOptions, UnknownName, Verification, Violation,
 };
 
 #[cfg(test)]

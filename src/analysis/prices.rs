@@ -2,12 +2,13 @@
 //!
 //! The prices are local: they hold for small changes, with the same pools and materials in use.
 
+use super::cost_ranges::{CostRanges, cost_ranges};
+use super::pricing_program::{add_probe, lp_for_prices, pricing_program, wide_bounds};
 use crate::algebra::{Interval, Polynomial, Var};
-use crate::diagnostic::Span;
 use crate::formulation::Formulation;
-use crate::model::{Limit, LimitId, Model, Owner, Quantity, Relation, RuleId, Values};
+use crate::model::{LimitId, Model, Quantity, RuleId, Values};
 use crate::network::{Blend, MaterialId, Recipe, RuleKind};
-use crate::program::{Origin, Problem, Program, Role};
+use crate::program::{Origin, Program};
 use crate::search::Slp;
 
 /// A trace of an unused material, as a share of the most that could be used.
@@ -23,6 +24,7 @@ pub struct Prices {
     pub rules: Vec<(RuleId, f64)>,
     /// Unused materials, with the cost below which they would enter; `None` if no small change lets one in.
     pub entry_costs: Vec<(MaterialId, Option<f64>)>,
+    pub cost_ranges: CostRanges,
 }
 
 /// `multipliers` are those of `Outcome`. `None` if the limits could not be priced before `stop` was
@@ -48,7 +50,7 @@ pub fn prices(
             .iter()
             .all(|own| own.composition[material] <= 1e-12)
     };
-    let unused: Vec<MaterialId> = (0..model.materials.len()).filter(is_unused).collect();
+    let (unused, used): (Vec<MaterialId>, _) = (0..model.materials.len()).partition(is_unused);
     if let Some(multipliers) = multipliers {
         let lp = lp_for_prices(model, &pricer.problem).0;
         let entry_costs = if unused.is_empty() {
@@ -62,10 +64,17 @@ pub fn prices(
             .collect();
         return Some(Prices {
             entry_costs,
+            cost_ranges: cost_ranges(model, &pricer.problem, recipe, used, stop),
             ..pricer.of_rows(model, &lp, &lp.point(recipe), multipliers)
         });
     }
-    let (program, point) = Some(pricer.program(model)).filter(|_| !stop())?;
+    let (program, point) = Some(pricing_program(
+        &pricer.problem,
+        model,
+        recipe,
+        &pricer.values,
+    ))
+    .filter(|_| !stop())?;
     let multipliers = pricer.solver.multipliers(&program, &point, stop)?;
     let mut prices = pricer.of_rows(model, &program, &point, &multipliers);
     for material in unused {
@@ -75,41 +84,8 @@ pub fn prices(
         }
         prices.entry_costs.push((material, cost));
     }
+    prices.cost_ranges = cost_ranges(model, &pricer.problem, recipe, used, stop);
     Some(prices)
-}
-
-/// The program for prices with every volume free, which for an LP makes it linear; and its wide bounds.
-pub(super) fn lp_for_prices(model: &Model, problem: &Formulation) -> (Program, Vec<Interval>) {
-    let volumes = problem
-        .program()
-        .volumes
-        .iter()
-        .map(|volume| Interval::new(0.0, volume.upper));
-    let program = problem.for_prices(model, volumes.collect());
-    let wide = wide_bounds(model, &program);
-    (program, wide)
-}
-
-/// Bounds so wide that only rows can bind, and the ranges that variables were declared with.
-fn wide_bounds(model: &Model, program: &Program) -> Vec<Interval> {
-    let widen = |(role, bounds): (&Role, &Interval)| match *role {
-        Role::Variable { id, .. } => model.variables[id].range,
-        Role::Fees(_) => bounds.widened(bounds.magnitude()),
-        _ => Interval::new(
-            2.0 * bounds.lower.min(0.0),
-            if bounds.magnitude() > 1e-12 {
-                2.0 * bounds.upper.max(0.0)
-            } else {
-                1.0
-            },
-        ),
-    };
-    program
-        .roles
-        .iter()
-        .zip(&program.bounds)
-        .map(widen)
-        .collect()
 }
 
 struct Pricer<'a> {
@@ -121,25 +97,6 @@ struct Pricer<'a> {
 }
 
 impl Pricer<'_> {
-    /// The program with its whole variables as in the recipe, and wide bounds.
-    fn program(&self, model: &Model) -> (Program, Vec<f64>) {
-        let program = self
-            .problem
-            .for_prices(model, self.problem.program().volumes.clone());
-        let (mut point, mut bounds) = (program.point(self.recipe), wide_bounds(model, &program));
-        for ((&role, value), bounds) in program.roles.iter().zip(&mut point).zip(&mut bounds) {
-            if role.is_whole() {
-                *bounds = Interval::point(if has_room(model, &self.values, role) {
-                    1.0
-                } else {
-                    *value
-                });
-            }
-            *value = bounds.clamp(*value);
-        }
-        (program.restricted(bounds, false), point)
-    }
-
     /// The prices of the limits and of the hulls.
     fn of_rows(
         &self,
@@ -258,20 +215,11 @@ impl Pricer<'_> {
         let mut forced = model.clone();
         forced.quantities.push(Quantity::Usage(material));
         let expression = Polynomial::variable(model.quantities.len() as Var);
-        let (owner, span) = (Owner::Material(material), Span::default());
-        forced.limits.push(Limit {
-            written: Default::default(),
-            owner,
-            when_made: None,
-            expression,
-            relation: Relation::AtLeast,
-            bound: 0.0,
-            tolerance: 0.0,
-            span,
-        });
+        add_probe(&mut forced, expression);
         let mut harm = |cost: f64| {
             forced.materials[material].cost = cost;
-            let (mut program, point) = self.program(&forced);
+            let (mut program, point) =
+                pricing_program(&self.problem, &forced, self.recipe, &self.values);
             let row = program
                 .rows
                 .iter()
@@ -309,30 +257,4 @@ impl Pricer<'_> {
         }
         Some(cost.min(own))
     }
-}
-
-/// Whether an absent material could enter a blend without breaking a plant rule.
-fn has_room(model: &Model, values: &Values, role: Role) -> bool {
-    let Role::Present(blend, material) = role else {
-        return false;
-    };
-    model
-        .rules
-        .iter()
-        .filter(|rule| rule.blend() == Some(blend))
-        .all(|rule| match &rule.kind {
-            RuleKind::MinimumDose { materials, .. } => {
-                let is_present = |&dosed: &usize| values.blend(blend).composition[dosed] > 0.0;
-                !materials.contains(&material) || materials.iter().any(is_present)
-            }
-            RuleKind::MinimumLot { .. } | RuleKind::Within { .. } => true,
-            RuleKind::AtMost {
-                count, materials, ..
-            } => {
-                let present = materials
-                    .iter()
-                    .filter(|&&other| values.blend(blend).composition[other] > 0.0);
-                !materials.contains(&material) || present.count() < *count
-            }
-        })
 }

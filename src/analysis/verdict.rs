@@ -4,7 +4,7 @@
 //! before a model is called infeasible, or a bound at odds with a recipe, the search is run again
 //! with every limit widened by that tolerance.
 
-use super::prices::lp_for_prices;
+use super::pricing_program::lp_for_prices;
 use crate::diagnostic::Diagnostic;
 use crate::formulation::{Formulation, Leeway};
 use crate::model::{Limit, Model, Quantity, TOLERANCE, evaluate};

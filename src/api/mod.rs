@@ -1,6 +1,7 @@
 //! The one way in, for the library's users, the command line and the Python module. Its types wrap
 //! the inner ones, which stay free to change. Only what `lib.rs` exports is public.
 
+mod batch;
 mod compile;
 mod deadline;
 mod error;
@@ -14,6 +15,7 @@ mod read;
 mod reasons;
 mod recipe;
 mod searching;
+mod sensitivity;
 mod solve;
 mod solve_options;
 mod stage_file;
@@ -26,6 +28,7 @@ pub use crate::choice::{Choice, UnknownName};
 pub use crate::format::{Format, Solver, is_gzip, side_path};
 pub use crate::search::{Method, Status};
 pub use crate::stage::{Encoding, LapForm, Split, Stage, StageOptions};
+pub use batch::{Batch, BatchOptions, BatchSheet};
 pub use compile::{CompileOptions, Compiled};
 pub use error::{Diagnostic, Error};
 pub use fit::{Fit, Prediction};
@@ -37,6 +40,7 @@ pub use progress::{Progress, assignment};
 pub use read::Reading;
 pub use reasons::{Conflict, Limit, Prices};
 pub use recipe::{Recipe, Verification, Violation};
+pub use sensitivity::{Contribution, CostRange};
 pub use solve::Solution;
 pub use solve_options::{LONGEST_TIME, MOST_THREADS, SolveOptions};
 pub use stage_folder::StageFolder;

@@ -9,7 +9,7 @@ use super::solve_options::SolveOptions;
 use super::stage_folder::StageFolder;
 use super::text::TextOptions;
 use crate::analysis;
-use crate::report::{Findings, json_text, outcome_json};
+use crate::report::{Findings, csv_files, json_text, outcome_json, workbook};
 use crate::search::{Hooks, Outcome, Status};
 use std::time::{Duration, Instant};
 
@@ -205,7 +205,12 @@ impl Solution {
 
     /// The name and the text of each file of `blendc solve --csv`.
     pub fn to_csv(&self) -> Vec<(&'static str, String)> {
-        self.findings().csv()
+        csv_files(&self.findings().csv_tables())
+    }
+
+    /// The workbook of `blendc solve --xlsx`. It is an error if a table is too large for a worksheet.
+    pub fn to_xlsx(&self) -> Result<Vec<u8>, Error> {
+        workbook(&self.findings().csv_tables()).map_err(Error::unplaced)
     }
 
     /// The page of `blendc solve --html`.
@@ -218,7 +223,7 @@ impl Solution {
         crate::report::csv_names()
     }
 
-    fn findings(&self) -> Findings<'_> {
+    pub(super) fn findings(&self) -> Findings<'_> {
         Findings {
             subject: self.model.subject(),
             outcome: &self.outcome,

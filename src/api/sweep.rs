@@ -119,7 +119,12 @@ impl Sweep {
 
     /// The file `sweep.csv` of `blendc sweep --csv`.
     pub fn to_csv(&self) -> String {
-        self.report().csv()
+        self.report().csv_table().to_text()
+    }
+
+    /// The workbook of `blendc sweep --xlsx`. It is an error if the table is too large for a worksheet.
+    pub fn to_xlsx(&self) -> Result<Vec<u8>, Error> {
+        report::workbook(&[self.report().csv_table()]).map_err(Error::unplaced)
     }
 
     /// The page of `blendc sweep --html`.

@@ -83,10 +83,10 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let fit = Fit::load(&args.runs, &options)?;
     console::warn(fit.warnings());
     if let Some(path) = &args.output {
-        results.write(path, &fit.to_csv());
+        results.write(path, fit.to_csv());
     }
     if let Some(path) = &args.html {
-        results.write(path, &fit.to_html());
+        results.write(path, fit.to_html());
     }
     results.record(match args.json {
         true => console::print(&fit.to_json()),

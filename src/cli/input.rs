@@ -75,7 +75,8 @@ fn assignment(text: &str) -> Result<(String, f64), String> {
 pub fn param_name(text: &str) -> Result<String, String> {
     let text = text.trim();
     let unquoted = text.strip_prefix('"').and_then(|t| t.strip_suffix('"'));
-    match unquoted.unwrap_or(text) {
+    // In `"Soy meal"."Crude fat"`, the quotes are those of the two parts.
+    match unquoted.filter(|name| !name.contains('"')).unwrap_or(text) {
         "" => Err("the name is missing".into()),
         name => Ok(name.into()),
     }

@@ -1,5 +1,6 @@
 //! The command line: arguments, files, progress and exit status.
 
+mod batch;
 mod check;
 mod compile;
 mod completions;
@@ -11,6 +12,7 @@ mod input;
 mod interrupt;
 mod progress;
 mod read;
+mod report_files;
 mod results;
 mod search;
 mod solve;
@@ -52,6 +54,8 @@ enum Command {
     Solve(solve::Args),
     /// Recompute a recipe from its decisions, and list each limit that it breaks
     Verify(verify::Args),
+    /// Round a recipe to sheets for the mixer
+    Batch(batch::Args),
     /// Turn another solver's solution back into the model's terms
     Read(read::Args),
     /// Solve over a range of one param
@@ -71,6 +75,7 @@ impl Command {
             Self::Read(args) => read::run(&args),
             Self::Solve(args) => solve::run(&args, started),
             Self::Verify(args) => verify::run(&args),
+            Self::Batch(args) => batch::run(&args),
             Self::Sweep(args) => sweep::run(&args, started),
             Self::Fit(args) => fit::run(&args),
             Self::Completions(args) => completions::run(&args, CommandLine::command()),

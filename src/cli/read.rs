@@ -52,7 +52,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         Exit::Done
     };
     if let Some(path) = &args.output {
-        results.write(path, &reading.to_json());
+        results.write(path, reading.to_json());
     }
     results.record(if args.json {
         console::print(&reading.to_json())

@@ -4,6 +4,7 @@ use super::console;
 use super::exit::{Exit, Failure};
 use crate::api::Model;
 use crate::output::{self, Draft, cannot_write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// Paths are checked before the search, and a write that fails after it stops no other, so that
@@ -56,8 +57,12 @@ impl Results {
             .try_for_each(|name| self.reserve(&folder.join(name)))
     }
 
-    pub fn write(&mut self, path: &Path, text: &str) {
-        self.record(output::write_text(path, text).map_err(Failure::from));
+    pub fn write(&mut self, path: &Path, content: impl AsRef<[u8]>) {
+        let written = Draft::create(path).and_then(|mut draft| {
+            draft.fill(|file| file.write_all(content.as_ref()))?;
+            draft.commit()
+        });
+        self.record(written.map_err(Failure::from));
     }
 
     /// Prints a failure and carries on.

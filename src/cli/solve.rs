@@ -3,6 +3,7 @@
 use super::exit::{Exit, Failure};
 use super::input::{ModelArgs, choice};
 use super::progress::Monitor;
+use super::report_files::ReportFiles;
 use super::results::Results;
 use super::search::SearchArgs;
 use super::{console, interrupt};
@@ -28,12 +29,8 @@ pub struct Args {
     /// Also write the recipe JSON to a file
     #[arg(long, short, value_name = "RECIPE.json", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
-    /// Also write a report as one self-contained page
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    html: Option<PathBuf>,
-    /// Also write the recipe as tables for a spreadsheet
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    csv: Option<PathBuf>,
+    #[command(flatten)]
+    files: ReportFiles,
     /// Also write each relaxation and each LAP stage, with an index
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     emit: Option<PathBuf>,
@@ -103,12 +100,7 @@ impl Args {
             results.reserve(path)?;
         }
         results.protect(self.search.start.as_deref());
-        if let Some(path) = &self.html {
-            results.reserve(path)?;
-        }
-        if let Some(folder) = &self.csv {
-            results.reserve_in(folder, Solution::csv_names())?;
-        }
+        self.files.reserve(&mut results, Solution::csv_names())?;
         Ok(results)
     }
 
@@ -120,17 +112,15 @@ impl Args {
                     "There is no recipe, so {path} is left as it was."
                 ));
             } else {
-                results.write(path, &solution.to_full_json());
+                results.write(path, solution.to_full_json());
             }
         }
-        if let Some(path) = &self.html {
-            results.write(path, &solution.to_html());
-        }
-        if let Some(folder) = &self.csv {
-            for (name, text) in solution.to_csv() {
-                results.write(&folder.join(name), &text);
-            }
-        }
+        (self.files).write(
+            results,
+            || solution.to_html(),
+            || solution.to_csv(),
+            || solution.to_xlsx(),
+        );
         results.record(if self.json {
             console::print(&solution.to_full_json())
         } else {

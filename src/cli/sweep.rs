@@ -3,15 +3,13 @@
 use super::exit::{Exit, Failure};
 use super::input::{ModelArgs, number, param_name};
 use super::progress::Monitor;
+use super::report_files::ReportFiles;
 use super::results::Results;
 use super::search::SearchArgs;
 use super::{console, interrupt};
 use crate::api::{LoadOptions, Status, assignment};
-use clap::ValueHint;
-use std::path::PathBuf;
+use crate::report::SWEEP_CSV;
 use std::time::Instant;
-
-const SHEET: &str = "sweep.csv";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,12 +36,8 @@ pub struct Args {
     /// Print JSON, with every recipe, instead of a table
     #[arg(long)]
     json: bool,
-    /// Also write the plots and the table as one self-contained page
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    html: Option<PathBuf>,
-    /// Also write the table, with each material's usage, as sweep.csv
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    csv: Option<PathBuf>,
+    #[command(flatten)]
+    files: ReportFiles,
     #[command(flatten)]
     search: SearchArgs,
 }
@@ -62,12 +56,7 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
     let options = args.search.options(&model, started)?;
     let mut results = Results::new(&model);
     results.protect(args.search.start.as_deref());
-    if let Some(path) = &args.html {
-        results.reserve(path)?;
-    }
-    if let Some(folder) = &args.csv {
-        results.reserve_in(folder, [SHEET])?;
-    }
+    args.files.reserve(&mut results, [SWEEP_CSV])?;
 
     let monitor = Monitor {
         started,
@@ -92,12 +81,8 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
         }
     }
 
-    if let Some(path) = &args.html {
-        results.write(path, &sweep.to_html());
-    }
-    if let Some(folder) = &args.csv {
-        results.write(&folder.join(SHEET), &sweep.to_csv());
-    }
+    let csv = || vec![(SWEEP_CSV, sweep.to_csv())];
+    (args.files).write(&mut results, || sweep.to_html(), csv, || sweep.to_xlsx());
     results.record(if args.json {
         console::print(&sweep.to_json())
     } else {

@@ -1,16 +1,16 @@
 //! A result as tables for spreadsheets: one row a fact, and numbers in full.
 
 use super::assessed::Assessed;
+use super::csv_table::{CsvTable, Field};
 use super::findings::{Findings, status_name};
 use super::json::FORMAT;
-use super::sheet::{Field, Sheet};
 use crate::model::{Blend, Model, Part, Quantity};
 use rustc_hash::FxHashMap;
 
-type Fill = fn(&Findings, &Assessed, &mut Sheet);
+type Fill = fn(&Findings, &Assessed, &mut CsvTable);
 
 const SUMMARY: &str = "summary.csv";
-const RECIPE_SHEETS: [(&str, &str, Fill); 8] = [
+const RECIPE_TABLES: [(&str, &str, Fill); 10] = [
     (
         "materials.csv",
         "material,usage,unit_cost,cost,entry_cost",
@@ -31,18 +31,31 @@ const RECIPE_SHEETS: [(&str, &str, Fill); 8] = [
         "product,variable,value,lower,upper",
         variables,
     ),
+    (
+        "cost_ranges.csv",
+        "material,unit_cost,lower,upper,kind",
+        cost_ranges,
+    ),
+    (
+        "contributions.csv",
+        "blend,attribute,material,fraction,contribution",
+        contributions,
+    ),
 ];
 
 pub fn csv_names() -> impl Iterator<Item = &'static str> {
-    std::iter::once(SUMMARY).chain(RECIPE_SHEETS.iter().map(|sheet| sheet.0))
+    std::iter::once(SUMMARY).chain(RECIPE_TABLES.iter().map(|table| table.0))
 }
 
 impl Findings<'_> {
-    /// Each file's name and text. Without a recipe they are all still there, so that none is left
+    /// Without a recipe the tables are all still there, so that no file is left
     /// over from an earlier run.
-    pub fn csv(&self) -> Vec<(&'static str, String)> {
+    pub fn csv_tables(&self) -> Vec<CsvTable> {
         let result = self.outcome.result;
-        let mut summary = Sheet::new(["format", "status", "objective", "bound", "gap", "seconds"]);
+        let mut summary = CsvTable::new(
+            SUMMARY,
+            ["format", "status", "objective", "bound", "gap", "seconds"],
+        );
         summary.row([
             f64::from(FORMAT).into(),
             status_name(self.outcome.status).into(),
@@ -51,22 +64,22 @@ impl Findings<'_> {
             result.gap().into(),
             self.seconds.into(),
         ]);
-        let mut files = vec![(SUMMARY, summary.into_text())];
+        let mut tables = vec![summary];
         let assessed = self.assessed();
-        for (name, header, fill) in RECIPE_SHEETS {
+        for (name, header, fill) in RECIPE_TABLES {
             let is_of_blends = matches!(name, "pools.csv" | "products.csv");
             let fee = (is_of_blends && has_fees(self.subject.model)).then_some("fee");
-            let mut sheet = Sheet::new(header.split(',').chain(fee));
+            let mut table = CsvTable::new(name, header.split(',').chain(fee));
             if let Some(assessed) = &assessed {
-                fill(self, assessed, &mut sheet);
+                fill(self, assessed, &mut table);
             }
-            files.push((name, sheet.into_text()));
+            tables.push(table);
         }
-        files
+        tables
     }
 }
 
-fn materials(findings: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
+fn materials(findings: &Findings, assessed: &Assessed, table: &mut CsvTable) {
     let entries = findings
         .prices
         .iter()
@@ -74,7 +87,7 @@ fn materials(findings: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
     let entries: FxHashMap<_, _> = entries.copied().collect();
     for (id, material) in assessed.model.materials.iter().enumerate() {
         let usage = assessed.value(Quantity::Usage(id));
-        sheet.row([
+        table.row([
             (&material.name).into(),
             usage.into(),
             material.cost.into(),
@@ -95,15 +108,15 @@ fn made(assessed: &Assessed, blends: impl Iterator<Item = Blend>) -> Vec<Blend> 
         .collect()
 }
 
-fn pools(_: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
-    blends(assessed, assessed.pools(), sheet);
+fn pools(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
+    blends(assessed, assessed.pools(), table);
 }
 
-fn products(_: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
-    blends(assessed, assessed.products(), sheet);
+fn products(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
+    blends(assessed, assessed.products(), table);
 }
 
-fn blends(assessed: &Assessed, blends: impl Iterator<Item = Blend>, sheet: &mut Sheet) {
+fn blends(assessed: &Assessed, blends: impl Iterator<Item = Blend>, table: &mut CsvTable) {
     let (model, has_fees) = (assessed.model, has_fees(assessed.model));
     for blend in blends {
         let volume = assessed.volume(blend);
@@ -117,11 +130,11 @@ fn blends(assessed: &Assessed, blends: impl Iterator<Item = Blend>, sheet: &mut 
             row.push(model.products[product].price.into());
         }
         row.extend(has_fees.then(|| model.fee(blend).into()));
-        sheet.row(row);
+        table.row(row);
     }
 }
 
-fn flows(_: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
+fn flows(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
     let model = assessed.model;
     for blend in made(assessed, model.network.blends()) {
         let pools = (0..model.pools.len()).map(Part::Pool);
@@ -133,7 +146,7 @@ fn flows(_: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
                 (Part::Material(_), Blend::Pool(_)) => "input",
                 (Part::Material(_), Blend::Product(_)) => "direct",
             };
-            sheet.row([
+            table.row([
                 model.blend_name(blend).into(),
                 model.part_name(part).into(),
                 route.into(),
@@ -144,24 +157,24 @@ fn flows(_: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
     }
 }
 
-fn compositions(_: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
+fn compositions(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
     for blend in made(assessed, assessed.model.network.blends()) {
         let name = assessed.model.blend_name(blend);
         for (id, material) in assessed.model.materials.iter().enumerate() {
             let share = assessed.value(Quantity::Fraction(blend, id));
             if share != 0.0 {
-                sheet.row([name.into(), (&material.name).into(), share.into()]);
+                table.row([name.into(), (&material.name).into(), share.into()]);
             }
         }
     }
 }
 
-fn attributes(_: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
+fn attributes(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
     for blend in made(assessed, assessed.blends_with_attributes()) {
         for (id, attribute) in assessed.model.attributes.iter().enumerate() {
             let quantity = Quantity::Attribute(blend, id);
             let range = assessed.range(quantity);
-            sheet.row([
+            table.row([
                 assessed.model.blend_name(blend).into(),
                 (&attribute.name).into(),
                 assessed.value(quantity).into(),
@@ -172,14 +185,14 @@ fn attributes(_: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
     }
 }
 
-fn limits(findings: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
+fn limits(findings: &Findings, assessed: &Assessed, table: &mut CsvTable) {
     let prices = findings.prices.iter().flat_map(|prices| &prices.limits);
     let prices: FxHashMap<_, _> = prices.copied().collect();
     // Finding a line takes a pass over the file, and many limits share a span.
     let mut places = FxHashMap::default();
     for (id, limit) in assessed.model.limits.iter().enumerate() {
         let place = places.entry(limit.span);
-        sheet.row([
+        table.row([
             (&findings.subject.limit(limit)).into(),
             (&*place.or_insert_with(|| findings.subject.place(limit.span))).into(),
             assessed.evaluation.limits[id]
@@ -197,16 +210,16 @@ fn limits(findings: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
             findings.subject.place(rule.span),
         );
         let figures = [None, None, None, Some(price)].map(Field::Number);
-        sheet.row([(&text).into(), (&place).into()].into_iter().chain(figures));
+        table.row([(&text).into(), (&place).into()].into_iter().chain(figures));
     }
 }
 
-fn variables(_: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
+fn variables(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
     let model = assessed.model;
     for id in assessed.variables() {
         let (variable, quantity) = (&model.variables[id], Quantity::Variable(id));
         let range = assessed.range(quantity);
-        sheet.row([
+        table.row([
             (variable
                 .product
                 .map_or("", |product| &model.products[product].name))
@@ -216,5 +229,36 @@ fn variables(_: &Findings, assessed: &Assessed, sheet: &mut Sheet) {
             range.lower.into(),
             range.upper.into(),
         ]);
+    }
+}
+
+fn cost_ranges(findings: &Findings, assessed: &Assessed, table: &mut CsvTable) {
+    let Some(found) = findings.prices.map(|prices| &prices.cost_ranges) else {
+        return;
+    };
+    for &(id, range) in &found.ranges {
+        let material = &assessed.model.materials[id];
+        table.row([
+            (&material.name).into(),
+            material.cost.into(),
+            range.lower.into(),
+            range.upper.into(),
+            if found.is_exact { "exact" } else { "local" }.into(),
+        ]);
+    }
+}
+
+fn contributions(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
+    let model = assessed.model;
+    for of_blend in assessed.contributions() {
+        for (blend, attribute, material, part) in of_blend.entries() {
+            table.row([
+                model.blend_name(blend).into(),
+                (&model.attributes[attribute].name).into(),
+                (&model.materials[material].name).into(),
+                assessed.value(Quantity::Fraction(blend, material)).into(),
+                part.into(),
+            ]);
+        }
     }
 }

@@ -37,7 +37,7 @@ pub fn progress_line(progress: Progress, elapsed: f64) -> String {
 }
 
 impl<'a> Findings<'a> {
-    pub(super) fn assessed(&self) -> Option<Assessed<'a>> {
+    pub fn assessed(&self) -> Option<Assessed<'a>> {
         let recipe = self.outcome.recipe.as_ref()?;
         Some(Assessed::new(self.subject.model, recipe))
     }

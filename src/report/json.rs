@@ -5,7 +5,7 @@ use super::findings::Findings;
 use super::wording::{Subject, symbol};
 use crate::analysis::{Conflict, Prices};
 use crate::diagnostic::Span;
-use crate::model::{Blend, LimitId, Model, PoolId, ProductId, Recipe, RuleId};
+use crate::model::{Blend, LimitId, Model, PoolId, ProductId, Recipe, RuleId, Variable};
 use crate::search::{Outcome, Progress, Status};
 use serde_json::{Value, json};
 
@@ -106,10 +106,13 @@ fn product_json(assessed: &Assessed, product: ProductId) -> Value {
         "pools": by_pool(model, &mix.pools),
         "direct": by_material(model, &mix.direct),
     });
+    // A variable that a limit ties to the volume has a value even if none is made.
+    let has_value =
+        |v: &Variable| v.product == Some(product) && (values.volume > 0.0 || v.when_made.is_none());
+    if model.variables.iter().any(has_value) {
+        entry["variables"] = variables_json(assessed, Some(product));
+    }
     if values.volume > 0.0 {
-        if model.variables.iter().any(|v| v.product == Some(product)) {
-            entry["variables"] = variables_json(assessed, Some(product));
-        }
         entry["composition"] = by_material(model, &values.composition);
         // What is not finite becomes `null`.
         let names = model.attributes.iter().map(|attribute| &attribute.name);
@@ -158,6 +161,7 @@ impl Findings<'_> {
         document["steps"] = json!(outcome.steps);
         document["prices"] = json!(self.prices.map(|prices| prices_json(subject, prices)));
         document["conflict"] = json!(self.conflict.map(|found| conflict_json(subject, found)));
+        document["contributions"] = json!(self.assessed().map(|it| it.contributions_json()));
         if self.with_statistics {
             document["statistics"] = json!(outcome.statistics);
         }
@@ -181,10 +185,16 @@ fn prices_json(subject: Subject, prices: &Prices) -> Value {
         .entry_costs
         .iter()
         .map(|&(id, cost)| (&materials[id].name, cost));
+    let ranges = prices.cost_ranges.ranges.iter().map(|&(id, range)| {
+        // An infinite end becomes `null`.
+        let entry = json!({ "lower": range.lower, "upper": range.upper, "exact": prices.cost_ranges.is_exact });
+        (&materials[id].name, entry)
+    });
     json!({
         "limits": limits.collect::<Value>(),
         "entry_costs": entry_costs.collect::<Value>(),
         "rules": rules.collect::<Value>(),
+        "cost_ranges": ranges.collect::<Value>(),
     })
 }
 
@@ -211,7 +221,7 @@ pub(super) fn limit_json(subject: Subject, id: LimitId) -> Value {
     entry
 }
 
-fn rule_json(subject: Subject, id: RuleId) -> Value {
+pub(super) fn rule_json(subject: Subject, id: RuleId) -> Value {
     let rule = &subject.model.rules[id];
     placed_json(subject, subject.rule(rule), rule.span)
 }

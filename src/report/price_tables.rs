@@ -1,7 +1,7 @@
 //! What the limits cost, and what would let an unused material in.
 
 use super::findings::Findings;
-use super::number::{number, or_dash, signed, significant};
+use super::number::{count, number, or_dash, signed, significant};
 use super::table::{Cell, Table, Tone};
 use crate::model::LimitId;
 
@@ -57,6 +57,41 @@ impl Findings<'_> {
             let note = "For `within`, it is for each unit that the fractions may lie outside the \
                         runs, and the worth is that of one percentage point.";
             table.notes.push(note.into());
+        }
+        table
+    }
+
+    pub(super) fn cost_range_table(&self) -> Table {
+        let none = Default::default();
+        let found = self.prices.map_or(&none, |prices| &prices.cost_ranges);
+        let title = match found.is_exact {
+            true => "Costs over which the recipe stays",
+            false => "Costs over which the recipe stays (local)",
+        };
+        let mut table = Table::new(title, &["", "unit cost", "from", "to"]);
+        for &(id, range) in &found.ranges {
+            let material = &self.subject.model.materials[id];
+            let end = |end: f64| match end.is_finite() {
+                true => Cell::number(number(end)),
+                false => Cell::number("any".into()).toned(Tone::Faint),
+            };
+            let cost = Cell::number(number(material.cost));
+            table.rows.push(vec![
+                Cell::text(&material.name),
+                cost,
+                end(range.lower),
+                end(range.upper),
+            ]);
+        }
+        table.notes.push(match found.is_exact {
+            true => "Each range is for one cost alone. Beyond it another recipe is better, or this one breaks a limit on cost.",
+            false => "Each range is for one cost alone. Within it no small change of the recipe pays, but a large one may.",
+        }.into());
+        if found.left_out > 0 {
+            let materials = count(found.left_out, "material");
+            table.notes.push(format!(
+                "Left out for want of time: {materials}. Use blendc sweep MATERIAL.cost."
+            ));
         }
         table
     }

@@ -1,10 +1,10 @@
 //! The results over a range of one param.
 
 use super::assessed::Assessed;
+use super::csv_table::{CsvTable, Field};
 use super::findings::status_name;
 use super::json::{FORMAT, recipe_json};
 use super::number::{gap, or_dash, precise, significant};
-use super::sheet::{Field, Sheet};
 use super::table::{Cell, Table};
 use super::terminal::Terminal;
 use super::wording::{Subject, variable_name};
@@ -12,6 +12,8 @@ use crate::model::{Model, Quantity, Recipe};
 use crate::network::VariableId;
 use crate::search::{Progress, Status};
 use serde_json::{Value, json};
+
+pub const SWEEP_CSV: &str = "sweep.csv";
 
 pub struct Sweep<'a> {
     pub subject: Subject<'a>,
@@ -152,7 +154,7 @@ impl Sweep<'_> {
         json!({ "format": FORMAT, "param": self.param, "points": points })
     }
 
-    pub fn csv(&self) -> String {
+    pub fn csv_table(&self) -> CsvTable {
         let model = self.subject.model;
         let (materials, variables) = (0..model.materials.len(), 0..model.variables.len());
         let usages = model.materials.iter().map(|m| format!("{}.usage", m.name));
@@ -161,7 +163,10 @@ impl Sweep<'_> {
             .map(|id| variable_name(model, id) + ".value");
         let names: Vec<String> = usages.chain(values).collect();
         let fixed = [self.param, "status", "objective", "bound", "gap"];
-        let mut sheet = Sheet::new(fixed.into_iter().chain(names.iter().map(String::as_str)));
+        let mut table = CsvTable::new(
+            SWEEP_CSV,
+            fixed.into_iter().chain(names.iter().map(String::as_str)),
+        );
         for point in self.points {
             let fixed: [Field; 5] = [
                 point.value.into(),
@@ -172,14 +177,14 @@ impl Sweep<'_> {
             ];
             let usage = |id: usize| Field::Number(point.usage.as_ref().map(|usage| usage[id]));
             let values = variables.clone().map(|id| point.variable(id).into());
-            sheet.row(
+            table.row(
                 fixed
                     .into_iter()
                     .chain(materials.clone().map(usage))
                     .chain(values),
             );
         }
-        sheet.into_text()
+        table
     }
 }
 

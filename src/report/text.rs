@@ -9,6 +9,7 @@ use super::wording::Subject;
 
 /// With more pools and products than this in use, only `--full` shows a column for each.
 const MOST_COLUMNS: usize = 24;
+const MOST_CONTRIBUTION_TABLES: usize = 4;
 const MOST_PRICES: usize = 12;
 const MOST_LIMITS: usize = 24;
 const MOST_CONFLICT_LINES: usize = 30;
@@ -25,7 +26,7 @@ impl Detail {
         if full { Self::Full } else { Self::Usual }
     }
 
-    fn at_most(self, usual: usize) -> usize {
+    pub(super) fn at_most(self, usual: usize) -> usize {
         match self {
             Self::Usual => usual,
             Self::Full => usize::MAX,
@@ -67,6 +68,10 @@ pub fn model_summary(subject: Subject, out: &mut Terminal) {
     }
     for param in &model.params {
         out.line(&format!("param {} = {}", param.name, precise(param.value)));
+    }
+    let is_param = |name: &str| model.params.iter().any(|param| param.name == name);
+    for (name, value) in model.overrides.iter().filter(|entry| !is_param(&entry.0)) {
+        out.line(&format!("set {name} = {}", precise(*value)));
     }
     out.line(&subject.goal());
 }
@@ -119,6 +124,20 @@ pub fn recipe(subject: Subject, assessed: &Assessed, detail: Detail, out: &mut T
     out.table(&(assessed.prediction_table()).shortened(detail.at_most(MOST_LIMITS)));
 }
 
+fn contributions(assessed: &Assessed, detail: Detail, out: &mut Terminal) {
+    let all = assessed.contributions();
+    if all.len() > detail.at_most(MOST_CONTRIBUTION_TABLES) {
+        out.blank_line();
+        out.paragraph(
+            "For what each material contributes to each attribute, see --full, --csv or --html.",
+        );
+        return;
+    }
+    for contributions in &all {
+        out.table(&assessed.contribution_table(contributions));
+    }
+}
+
 /// The portfolio's cost, and the fees in it, and its revenue and profit if it has prices; but not the
 /// objective again.
 pub(super) fn totals(subject: Subject, assessed: &Assessed) -> Vec<(&'static str, String)> {
@@ -148,9 +167,15 @@ impl Findings<'_> {
         let assessed = self.assessed();
         if let Some(assessed) = &assessed {
             recipe(self.subject, assessed, detail, out);
+            contributions(assessed, detail, out);
         }
         out.table(&self.price_table().shortened(detail.at_most(MOST_PRICES)));
         out.table(&self.entry_table().shortened(detail.at_most(MOST_PRICES)));
+        out.table(
+            &self
+                .cost_range_table()
+                .shortened(detail.at_most(MOST_LIMITS)),
+        );
         out.table(&self.step_table());
         out.table(&self.statistics_table());
         self.conflict_text(detail, out);

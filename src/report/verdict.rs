@@ -47,7 +47,7 @@ impl<'a> Verdict<'a> {
             .collect()
     }
 
-    fn sentence(&self, violation: &Violation) -> String {
+    pub fn sentence(&self, violation: &Violation) -> String {
         let (subject, model) = (self.subject, self.subject.model);
         let name = |part| model.part_name(part);
         match *violation {

@@ -3,6 +3,7 @@
 use super::number::{fraction, number, significant};
 use super::standing::written_quantity;
 use crate::algebra::Interval;
+use crate::batch::Requirement;
 use crate::diagnostic::{Sources, Span};
 use crate::model::{Amount, Blend, Limit, Model, Owner, Quantity, Relation, Rule, RuleKind, Sense};
 use crate::network::VariableId;
@@ -107,6 +108,13 @@ impl Subject<'_> {
         match rule.blend() {
             Some(blend) => format!("{}: {text}", model.blend_name(blend)),
             None => text,
+        }
+    }
+
+    pub fn requirement(&self, requirement: Requirement) -> String {
+        match requirement {
+            Requirement::Limit(id) => self.limit(&self.model.limits[id]),
+            Requirement::Rule(id) => self.rule(&self.model.rules[id]),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The integration tests, in one binary since each binary costs a link.
 
+mod batch_command;
 mod compatibility;
 mod compile_command;
 mod cookbook;
@@ -21,6 +22,7 @@ mod reported_formulas;
 mod reported_limits;
 mod reported_networks;
 mod result_files;
+mod sensitivity;
 mod signals;
 mod solve_command;
 mod support;

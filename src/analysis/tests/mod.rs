@@ -1,6 +1,7 @@
 mod awkward;
 mod brute_force;
 mod components;
+mod cost_ranges;
 mod formulas;
 #[cfg(feature = "highs")]
 mod linear;

@@ -29,7 +29,7 @@ impl Findings<'_> {
                     assessed.other_limit_table(self.subject),
                 ]))
             }
-            (side_by_side(&[self.price_table(), self.entry_table()]))
+            (side_by_side(&[self.price_table(), self.entry_table(), self.cost_range_table()]))
             (section("The gap over time", self.history_html()))
             (side_by_side(&[self.step_table(), self.statistics_table()]))
         };
@@ -102,10 +102,16 @@ fn recipe_sections(assessed: &Assessed) -> Markup {
             (folded(&exact.title, table(exact)))
         }
     };
+    let contributions = html! {
+        @for of_blend in assessed.contributions() {
+            (folded(assessed.model.blend_name(of_blend.blend), table(&assessed.contribution_table(&of_blend))))
+        }
+    };
     html! {
         (section("Flows", flows::diagram(assessed, &groups)))
         (section("Compositions", compositions))
         (section("Attributes against their limits", gauges::grid(assessed)))
+        (section("What each material contributes", contributions))
         (side_by_side(&[
             assessed.product_table(),
             assessed.pool_table(),
