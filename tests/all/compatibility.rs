@@ -3,6 +3,8 @@
 use crate::support::{Folder, Run, assert_close, files_below, project_path, read_project_file};
 use serde_json::Value;
 
+mod f8a8196;
+
 #[rustfmt::skip]
 #[allow(clippy::all)]
 #[path = "../fixtures/format-1/client.rs"]
