@@ -1,4 +1,4 @@
-//! What a file is written from, and what a format must say about itself.
+//! The input of the file writers, and the description of a format.
 
 use super::stamp::Stamp;
 use crate::milp::{ColumnId, Milp};
@@ -32,8 +32,8 @@ pub struct Dialect {
     pub has_functions: bool,
     /// It holds `Document::start`, and so needs no start files.
     pub has_start: bool,
-    /// If solutions have no names: the column at each of their places, the stamp's being the last column.
+    /// If solutions have no names: the column at each of their positions, the stamp's being the last column.
     pub order: Option<fn(&Milp) -> Vec<ColumnId>>,
-    /// The files that solvers look for beside it, each by the ending that takes the place of its own.
+    /// The files that solvers look for beside it, each with the extension that replaces the file's.
     pub companions: &'static [(&'static str, Writer)],
 }

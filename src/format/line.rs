@@ -14,30 +14,30 @@ impl Text {
         self.line_start = 0;
     }
 
-    /// As it is.
+    /// Appends text without a separator.
     pub fn put(&mut self, text: &str) -> &mut Self {
         self.bytes.extend_from_slice(text.as_bytes());
         self
     }
 
-    /// After a space.
+    /// Appends a space and the word.
     pub fn word(&mut self, word: &str) -> &mut Self {
         self.bytes.push(b' ');
         self.put(word)
     }
 
-    /// After a space: the shortest digits that read back as the same number, and never `-0`.
+    /// Appends a space and the shortest digits that read back as the same number, and never `-0`.
     pub fn number(&mut self, value: f64) -> &mut Self {
         debug_assert!(value.is_finite());
-        let whole = value as i32;
-        if f64::from(whole) == value {
-            self.word(itoa::Buffer::new().format(whole))
+        let integer = value as i32;
+        if f64::from(integer) == value {
+            self.word(itoa::Buffer::new().format(integer))
         } else {
             self.word(ryu::Buffer::new().format_finite(value))
         }
     }
 
-    /// As it is.
+    /// Appends an index without a separator.
     pub fn index(&mut self, index: usize) -> &mut Self {
         self.put(itoa::Buffer::new().format(index))
     }

@@ -34,19 +34,19 @@ fn write(document: Document, out: &mut (dyn Write + Send)) -> io::Result<()> {
     write_text(out, |text| _ = text.line("COLUMNS"))?;
     let weight = |column| 1 + columns.entries(column).len();
     write_each(out, milp.columns.len(), weight, |column, text| {
-        let (own, name) = (milp.columns[column], milp.column_names.get(column));
+        let (data, name) = (milp.columns[column], milp.column_names.get(column));
         let is_integer = |other: usize| milp.columns.get(other).is_some_and(|c| c.integer);
-        if own.integer && !is_integer(column.wrapping_sub(1)) {
+        if data.integer && !is_integer(column.wrapping_sub(1)) {
             text.line(" marker 'MARKER' 'INTORG'");
         }
         // A column that only BOUNDS names is dropped or rejected.
-        if own.cost != 0.0 || columns.entries(column).len() == 0 {
-            entry(text, name, &objective, factor * own.cost);
+        if data.cost != 0.0 || columns.entries(column).len() == 0 {
+            entry(text, name, &objective, factor * data.cost);
         }
         for (row, value) in columns.entries(column) {
             entry(text, name, milp.row_names.get(row), value);
         }
-        if own.integer && !is_integer(column + 1) {
+        if data.integer && !is_integer(column + 1) {
             text.line(" marker 'MARKER' 'INTEND'");
         }
     })?;
@@ -146,7 +146,7 @@ fn bounds(text: &mut Text, name: &str, column: Column) {
     bound("UP", column.bounds.upper);
 }
 
-/// A row's QCMATRIX is symmetric, and is written whole.
+/// A row's QCMATRIX is symmetric, and both of its triangles are written.
 fn quadratic(text: &mut Text, milp: &Milp, position: usize) {
     let term = milp.quadratic[position];
     if position == 0 || milp.quadratic[position - 1].row != term.row {

@@ -33,10 +33,10 @@ enum Kind {
 
 /// The file's order of columns, the stamp's among them, and of rows, the nonlinear ones first.
 struct Layout {
-    /// By column.
+    /// The kind and the position in the file of each column.
     kinds: Vec<Kind>,
     places: Vec<usize>,
-    /// By place.
+    /// The column and the row at each position in the file.
     columns: Vec<ColumnId>,
     rows: Vec<usize>,
     nonlinear_rows: usize,
@@ -84,7 +84,7 @@ impl Layout {
     }
 
     fn count(&self, kind: Kind) -> usize {
-        self.kinds.iter().filter(|&&own| own == kind).count()
+        self.kinds.iter().filter(|&&other| other == kind).count()
     }
 
     fn variable(&self, column: ColumnId) -> String {
@@ -169,7 +169,7 @@ fn write(document: Document, out: &mut (dyn Write + Send)) -> io::Result<()> {
         |place, text| {
             range(
                 text,
-                column_at(place).map_or(Interval::point(mark), |own| own.bounds),
+                column_at(place).map_or(Interval::point(mark), |column| column.bounds),
             );
         },
     )?;

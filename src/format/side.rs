@@ -35,10 +35,10 @@ pub struct SideFile {
     stamp: String,
     /// The file's objective over the model's: 1 or -1.
     pub sign: f64,
-    /// Without the stamp's.
+    /// The number of columns, without the stamp's.
     pub columns: usize,
     decisions: Vec<DecisionEntry>,
-    /// If solutions have no names: the column at each of their places. The stamp's is `columns`.
+    /// If solutions have no names: the column at each of their positions. The stamp's is `columns`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     order: Option<Vec<ColumnId>>,
 }
@@ -139,7 +139,8 @@ impl SideFile {
         struct Header {
             format: u64,
         }
-        let damaged = |cause: &dyn std::fmt::Display| format!("is not a whole side file: {cause}");
+        let damaged =
+            |cause: &dyn std::fmt::Display| format!("is not a complete side file: {cause}");
         let header: Header = serde_json::from_str(text).map_err(|error| damaged(&error))?;
         if header.format != FORMAT {
             return Err(format!(
@@ -200,8 +201,9 @@ impl SideFile {
             let decision = *known.get(&(entry.kind, &*entry.of, &*entry.part))?;
             let column = columns[position_of(&entry.column)?];
             let value = entry.offset + entry.scale * column;
-            let is_whole = matches!(decision, Decision::Variable(id) if model.variables[id].whole);
-            Some((decision, if is_whole { value.round() } else { value }))
+            let is_integer =
+                matches!(decision, Decision::Variable(id) if model.variables[id].whole);
+            Some((decision, if is_integer { value.round() } else { value }))
         };
         let values: Option<Vec<_>> = self.decisions.iter().map(value).collect();
         Some(Recipe::from_decisions(&model.network, values?))

@@ -14,7 +14,7 @@ const COLUMN: &str = "one_";
 const OBJECTIVE: &str = "obj_";
 
 impl Stamp {
-    /// `scaling` is all else that gives the columns their meaning. The hash guards against
+    /// `scaling` holds the offsets and scales that map columns to decisions. The hash guards against
     /// mistakes, not against forgery.
     pub fn of(milp: &Milp, scaling: impl Iterator<Item = f64>) -> Self {
         let mut state = 0;
@@ -67,7 +67,7 @@ impl Stamp {
         Self::parse(name.strip_prefix(COLUMN).or(name.strip_prefix(OBJECTIVE))?)
     }
 
-    /// What the stamp's column is fixed at where solutions have no names.
+    /// The value at which the stamp's column is fixed, in a format whose solutions have no names.
     pub(super) fn mark(self) -> f64 {
         (MARKS + self.0 % MARKS) as f64 / MARKS as f64
     }

@@ -36,7 +36,7 @@ pub struct Milp {
     pub entry_values: Vec<f64>,
     /// In order of row. Only the stages `nlap` and `exact` have any.
     pub quadratic: Vec<QuadraticTerm>,
-    /// Likewise.
+    /// In order of row, and likewise only in `nlap` and `exact`.
     pub functions: Vec<FunctionTerm>,
     /// Where a local solver starts if it is given no recipe. Empty in the linear stages.
     pub initial_point: Vec<f64>,
@@ -111,7 +111,7 @@ impl Milp {
         self.columns.iter().filter(|column| column.integer).count()
     }
 
-    /// Whether a point is a solution, as far as one from a solver's file can be.
+    /// Whether a point is feasible within `SOLVER_TOLERANCE`.
     pub fn admits(&self, point: &[f64]) -> bool {
         self.violation(point) <= SOLVER_TOLERANCE
     }
@@ -126,7 +126,7 @@ impl Milp {
                 .sum::<f64>()
     }
 
-    /// The most by which `point` misses a row, a bound or integrality.
+    /// The largest violation of a row, a bound or integrality at `point`.
     pub fn violation(&self, point: &[f64]) -> f64 {
         let at = |column: ColumnId| point[column as usize];
         let mut activity: Vec<f64> = (0..self.rows.len())

@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 const LONGEST_NAME: usize = 64;
-/// No one word may crowd out those after it.
+/// Each word of a name is cut to this length, to leave room for those after it.
 const LONGEST_WORD: usize = 24;
 
 /// Names of the form `x12_premium_las`. The letter keeps them clear of keywords and exponents, the

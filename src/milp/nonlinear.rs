@@ -32,7 +32,7 @@ impl FunctionTerm {
     }
 }
 
-/// Those of one row, among terms that are in order of row.
+/// The terms of one row. `terms` must be sorted by row.
 pub(super) fn in_row<T>(terms: &[T], row: usize, row_of: impl Fn(&T) -> usize) -> &[T] {
     let rest = &terms[terms.partition_point(|term| row_of(term) < row)..];
     &rest[..rest.partition_point(|term| row_of(term) == row)]

@@ -2,7 +2,8 @@
 
 use std::fs::File;
 
-/// Makes `new` what `earlier` is. False if it cannot be, so that `earlier` itself must be written.
+/// Copies the metadata of `earlier` to `new`. False if that fails or `earlier` has hard links, so that
+/// `earlier` must be overwritten in place.
 pub fn pass_on(earlier: &File, new: &File) -> bool {
     let Ok(metadata) = earlier.metadata() else {
         return false;

@@ -18,7 +18,7 @@ pub fn write_new_text(path: &Path, text: &str) -> Result<(), Diagnostic> {
         _ => cannot_write(path, error),
     })?;
     file.write_all(text.as_bytes()).map_err(|error| {
-        // Half a file would stand in the way of the next try.
+        // A partial file would make the next attempt fail, since nothing is overwritten.
         let _ = std::fs::remove_file(path);
         cannot_write(path, error)
     })

@@ -1,11 +1,11 @@
-//! What a path leads to.
+//! Resolving a path: symbolic links, descriptors and streams.
 
 use std::fs::{File, OpenOptions};
 use std::io;
 use std::path::{Path, PathBuf};
 
 /// As many links as Linux follows.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 pub fn folder_of(path: &Path) -> &Path {
     let folder = path.parent().filter(|folder| *folder != Path::new(""));
@@ -20,7 +20,7 @@ fn hops(path: &Path) -> impl Iterator<Item = PathBuf> {
     };
     let next =
         move |link: &PathBuf| Some(in_real_folder(folder_of(link).join(link.read_link().ok()?)));
-    std::iter::successors(Some(in_real_folder(path.into())), next).take(MOST_LINKS)
+    std::iter::successors(Some(in_real_folder(path.into())), next).take(MAX_LINKS)
 }
 
 /// One spelling for a path that need not exist yet, with links followed.
@@ -42,10 +42,10 @@ pub fn is_stream(path: &Path) -> bool {
     descriptor(path).is_some() || path.metadata().is_ok_and(is_special)
 }
 
-/// What a stream holds already is kept.
+/// Opens a stream for appending, so that what it holds is kept.
 pub fn open_stream(path: &Path) -> io::Result<File> {
     let descriptor = descriptor(path);
-    // A file that is opened anew has a position of its own, and what we print next would overwrite it.
+    // A file that is opened anew has a separate offset, so the next write to the descriptor would overwrite it.
     #[cfg(unix)]
     for (name, standard) in [
         ("/dev/fd/1", &io::stdout() as &dyn std::os::fd::AsFd),

@@ -1,4 +1,4 @@
-//! Files that have no name until they are whole. Only Linux has them.
+//! Files that have no name until they are complete: Linux's `O_TMPFILE`.
 
 use std::fs::File;
 use std::io;

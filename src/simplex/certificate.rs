@@ -1,8 +1,8 @@
 //! Bounds that do not depend on a solver's tolerances (Neumaier and Shcherbina).
 //!
-//! For any multipliers y, `c·x = y·(Ax) + (c - Aᵀy)·x`. Each part is bounded below on its own: the
+//! For any multipliers y, `c·x = y·(Ax) + (c - Aᵀy)·x`. Each part is bounded below separately: the
 //! first by the rows' sides and the second by the columns' bounds. Poor multipliers give a poor
-//! bound, never a wrong one. With c = 0, a positive bound proves that there is no point.
+//! bound, never a wrong one. With c = 0, a positive bound proves infeasibility.
 //!
 //! Every sum carries a running bound on its rounding error, so the result holds for the exact
 //! values of the numbers given, however many terms there are and however much they cancel.
@@ -26,12 +26,12 @@ impl Sum {
         self.rounded += product.abs() + self.value.abs() + f64::MIN_POSITIVE;
     }
 
-    /// Twice what the operations can be off by. The rest covers the rounding of `rounded` itself.
+    /// Twice the rounding error of the operations. The factor of two covers the rounding of `rounded` itself.
     fn error(self) -> f64 {
         f64::EPSILON * self.rounded
     }
 
-    fn has_sure_sign(self) -> bool {
+    fn has_certain_sign(self) -> bool {
         self.value.abs() > self.error()
     }
 }
@@ -54,7 +54,7 @@ impl Certificate {
         }
     }
 
-    /// A multiplier that points at a side which the row lacks counts as 0.
+    /// A multiplier whose sign calls for an infinite side of the row counts as 0.
     pub fn add_row(
         &mut self,
         multiplier: f64,
@@ -74,12 +74,13 @@ impl Certificate {
         }
     }
 
-    /// A column may lack the bound that its reduced cost surely points away from.
+    /// The safe lower bound on the objective. A column's upper bound may be infinite if its reduced
+    /// cost is certainly positive, and its lower bound if that is certainly negative.
     pub fn bound(&self, columns: impl Iterator<Item = Interval>) -> f64 {
         let mut sum = self.from_rows;
         for (bounds, &reduced) in columns.zip(&self.reduced_costs) {
             let end = cheapest_end(reduced.value, bounds);
-            let reach = if reduced.has_sure_sign() {
+            let magnitude = if reduced.has_certain_sign() {
                 end.abs()
             } else {
                 bounds.magnitude()
@@ -87,9 +88,9 @@ impl Certificate {
             if !reduced.value.is_finite() {
                 return f64::NEG_INFINITY;
             }
-            if reach != 0.0 && (reduced.value != 0.0 || reduced.rounded != 0.0) {
+            if magnitude != 0.0 && (reduced.value != 0.0 || reduced.rounded != 0.0) {
                 sum.add_product(reduced.value, end);
-                sum.rounded += reduced.rounded * reach;
+                sum.rounded += reduced.rounded * magnitude;
             }
         }
         // The last subtraction rounds as well.
@@ -101,13 +102,13 @@ impl Certificate {
         }
     }
 
-    /// Rounded towards 0, so that a point costs at least `bound` plus each of these times its
-    /// column's distance from the cheaper end.
+    /// The reduced costs, rounded towards 0. A feasible point then costs at least `bound` plus each
+    /// reduced cost times its column's distance from the cheaper bound.
     pub fn into_reduced_costs(self) -> Vec<f64> {
-        let sure = |sum: &Sum| (sum.value.abs() - 2.0 * sum.error()).max(0.0);
+        let safe = |sum: &Sum| (sum.value.abs() - 2.0 * sum.error()).max(0.0);
         self.reduced_costs
             .iter()
-            .map(|sum| sure(sum).copysign(sum.value))
+            .map(|sum| safe(sum).copysign(sum.value))
             .collect()
     }
 }

@@ -1,4 +1,4 @@
-//! The interface of the simplex method, and the course of a solve.
+//! The interface of the simplex method, and its main loop.
 
 use super::dual::{self, Pivoted};
 use super::lp::Lp;
@@ -10,10 +10,10 @@ use super::tableau::Tableau;
 use super::terms::{Effort, LpStatus, Place};
 use crate::algebra::Interval;
 
-/// Costs are moved by about this share of the largest, against stalling on ties.
+/// Costs are perturbed by about this fraction of the largest, to prevent stalling under dual degeneracy.
 const PERTURBATION: f64 = 2e-7;
-/// Pivots that may fail in one run of a small LP, before it is taken to be going round in circles.
-const MOST_FAILURES: usize = 30;
+/// The number of failed pivots after which a small LP is given up as cycling.
+const MAX_FAILURES: usize = 30;
 
 /// Minimises `cost·x` over a box, subject to rows `allowed ∋ a·x`. Columns should be of order 1.
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub struct Simplex {
     tableau: Tableau,
     ratio: RatioTest,
     primal: Primal,
-    /// Of the scaled rows, for the true cost.
+    /// The best dual values so far, for the scaled rows and the unperturbed costs.
     multipliers: Vec<f64>,
     candidates: Vec<f64>,
     bound: f64,
@@ -58,7 +58,7 @@ impl Simplex {
         (self.lp.columns() - 1) as u32
     }
 
-    /// No column may be named twice. The places need not form a basis: it is repaired.
+    /// No column may be named twice. The statuses need not form a basis: factorisation repairs it.
     pub fn add_row(&mut self, entries: &[(u32, f64)], allowed: Interval, place: Place) {
         let row = scaling::write_row(entries, allowed, &self.lp.bounds, &mut self.lp.rows);
         self.add_variable(row.boxed, place);
@@ -81,8 +81,8 @@ impl Simplex {
 
     /// Narrows a column's bounds.
     pub fn narrow(&mut self, column: u32, bounds: Interval) {
-        let own = &mut self.lp.bounds[column as usize];
-        *own = Interval::new(own.clamp(bounds.lower), own.clamp(bounds.upper));
+        let current = &mut self.lp.bounds[column as usize];
+        *current = Interval::new(current.clamp(bounds.lower), current.clamp(bounds.upper));
     }
 
     pub fn row_count(&self) -> usize {
@@ -126,7 +126,7 @@ impl Simplex {
             .into_reduced_costs()
     }
 
-    /// A count of operations so far, by which effort is shared out repeatably.
+    /// A deterministic count of operations so far, which the search uses in place of time.
     pub fn work(&self) -> u64 {
         self.work
     }
@@ -180,14 +180,14 @@ impl Simplex {
         let mut pivots_left = 1000 + 30 * lp.bounds.len();
         let status = self.run_dual(effort.cutoff, &mut pivots_left, meter)?;
         self.tableau.store();
-        let reached: f64 = self
+        let objective: f64 = self
             .lp
             .cost
             .iter()
             .zip(self.point())
             .map(|(cost, value)| cost * value)
             .sum();
-        if status == LpStatus::Optimal && reached - self.bound > effort.precision {
+        if status == LpStatus::Optimal && objective - self.bound > effort.precision {
             self.tableau.set_costs(&self.lp, 0.0);
             return self.run_dual(effort.cutoff, &mut pivots_left, meter);
         }
@@ -227,16 +227,16 @@ impl Simplex {
             }
             let failed = !matches!(outcome, Pivoted::Done);
             if failed {
-                // New factors may put columns out of the basis, and lose ground.
+                // Refactoring may drop dependent columns and lower the objective, so keep this bound first.
                 self.certify(meter);
                 failures += 1;
                 if self.tableau.factor.update_count() == 0
-                    || failures > MOST_FAILURES + self.row_count() / 10
+                    || failures > MAX_FAILURES + self.row_count() / 10
                 {
                     return Ok(LpStatus::Unfinished);
                 }
             }
-            if failed || self.tableau.factor.is_worn() {
+            if failed || self.tableau.factor.needs_refactoring() {
                 self.tableau.refactor(&self.lp, meter)?;
                 self.refresh(meter);
             }
@@ -255,7 +255,7 @@ impl Simplex {
         self.tableau.refresh_values(&self.lp, meter);
     }
 
-    /// Returns the bound that the reduced costs prove, for the true cost. It and its multipliers
+    /// Returns the bound that the reduced costs prove, for the unperturbed costs. It and its multipliers
     /// are kept, unless this solve has had clearly better ones. If the solve was stopped before
     /// it had reduced costs, the multipliers of the last one serve.
     fn certify(&mut self, meter: &mut Meter) -> f64 {
@@ -277,7 +277,7 @@ impl Simplex {
 
     fn ray_proves_infeasibility(&self) -> bool {
         let ray = || self.tableau.row.multipliers(&self.tableau.factor);
-        // The rows themselves carry rounding, so a hair's breadth proves nothing.
+        // The coefficients were rounded when the rows were built, so a Farkas proof needs a margin.
         let margin = 1e-11 * ray().fold(0.0, |largest: f64, entry| largest.max(entry.1.abs()));
         let no_cost = vec![0.0; self.lp.columns()];
         [1.0, -1.0].into_iter().any(|sign| {

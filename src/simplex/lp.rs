@@ -5,13 +5,13 @@ use super::scaling::ScaledRow;
 use super::sparse::SparseLines;
 use crate::algebra::Interval;
 
-/// Variables `0..columns` are the columns, and the rest are the rows' values, which are boxed by
-/// what the columns' bounds allow. So any basis becomes dual feasible once each nonbasic variable
-/// sits at the proper bound, and there is no first phase.
+/// Variables `0..columns` are the columns, and the rest are the rows' activities, which get finite
+/// bounds from those of the columns. So any basis becomes dual feasible once each nonbasic variable
+/// sits at the proper bound, and no dual phase 1 is needed.
 #[derive(Default)]
 pub struct Lp {
     pub cost: Vec<f64>,
-    /// Of every variable.
+    /// The bounds of the columns, and then of the rows.
     pub bounds: Vec<Interval>,
     pub rows: SparseLines,
     pub scales: Vec<ScaledRow>,
@@ -28,7 +28,7 @@ impl Lp {
         self.scales.len()
     }
 
-    /// For multipliers of the scaled rows.
+    /// The safe bound that these multipliers of the scaled rows give.
     pub fn certificate(
         &self,
         cost: &[f64],

@@ -32,7 +32,8 @@ impl<'a> Meter<'a> {
         self.work * 3 / 4
     }
 
-    /// Within a step that is lost if it is cut short: only `stop` ends it, and only a long one.
+    /// The check inside a factorisation, whose work is lost if it is interrupted. It ignores the work
+    /// limit, and asks `stop` only once the solve has run for `POLL_SPACING`.
     pub fn poll(&mut self) -> Result<(), Stopped> {
         if self.work < POLL_SPACING {
             Ok(())
@@ -51,7 +52,7 @@ impl<'a> Meter<'a> {
         Ok(())
     }
 
-    /// Before a pivot.
+    /// The check before a pivot, of both the work limit and `stop`.
     pub fn check(&mut self) -> Result<(), Stopped> {
         if self.work() > self.effort.most_work {
             return Err(Stopped);

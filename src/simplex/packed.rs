@@ -1,6 +1,6 @@
-//! Long rows that are read again and again, kept as short dense runs for vector instructions.
+//! Long rows that are read often, kept as short dense runs for vector instructions.
 //!
-//! A row of a product's attribute has most of its entries side by side.
+//! The row of a product's attribute has most of its entries in adjacent columns.
 
 use super::sparse::SparseLines;
 
@@ -20,7 +20,7 @@ struct Row {
 #[derive(Default)]
 pub struct PackedRows {
     rows: Vec<Row>,
-    /// Each with its first position, divided by `RUN`.
+    /// Each run's first column divided by `RUN`, and its entries.
     runs: Vec<(usize, [f64; RUN])>,
     /// While a row is packed, its run for each such position.
     run_at: Vec<usize>,
@@ -32,7 +32,7 @@ impl PackedRows {
         self.runs.clear();
     }
 
-    /// `target += factor * row`, where `target` is in whole blocks. Returns the work done.
+    /// `target += factor * row`, where `target` is padded to a multiple of `BLOCK`. Returns the work done.
     #[inline(always)]
     pub fn add_to(
         &mut self,
@@ -52,8 +52,8 @@ impl PackedRows {
                     target.as_chunks_mut::<RUN>().0,
                 );
                 for (position, values) in runs {
-                    let own = &mut target[*position];
-                    *own = std::array::from_fn(|k| own[k] + factor * values[k]);
+                    let run = &mut target[*position];
+                    *run = std::array::from_fn(|k| run[k] + factor * values[k]);
                 }
                 return runs.len();
             }
@@ -71,7 +71,7 @@ impl PackedRows {
         for (position, value) in lines.line(row) {
             let (position, offset) = (position as usize / RUN, position as usize % RUN);
             let run = &mut self.run_at[position];
-            if *run < start || self.runs.get(*run).is_none_or(|own| own.0 != position) {
+            if *run < start || self.runs.get(*run).is_none_or(|found| found.0 != position) {
                 *run = self.runs.len();
                 self.runs.push((position, [0.0; RUN]));
             }

@@ -11,21 +11,21 @@ pub struct PivotRow {
     /// The row of `B⁻¹`, by slot.
     pub inverse: Vec<f64>,
     pub support: Support,
-    /// For every variable, in whole blocks.
+    /// The entry of every variable, padded to a multiple of `BLOCK`.
     pub entries: Vec<f64>,
     /// The blocks of `entries` that are not all zero.
     pub blocks: Positions,
-    /// To be cleared with the LP.
+    /// A cache of the LP's rows, which must be cleared when the LP is.
     pub packed: PackedRows,
 }
 
 impl PivotRow {
-    /// Finds the row of `B⁻¹` for `slot`, and returns its squared length.
+    /// BTRAN: finds the row of `B⁻¹` for `slot`, and returns its squared norm.
     pub fn invert(&mut self, factor: &mut Factor, slot: usize, meter: &mut Meter) -> f64 {
         self.inverse.clear();
         self.inverse.resize(factor.length(), 0.0);
         factor.inverse_row(slot, &mut self.inverse, meter);
-        meter.add(self.support.find(&self.inverse, |&own| own));
+        meter.add(self.support.find(&self.inverse, |&value| value));
         self.support
             .positions
             .iter()
@@ -45,7 +45,7 @@ impl PivotRow {
             .map(|slot| (rows[slot] as usize, self.inverse[slot]))
     }
 
-    /// After `invert`.
+    /// PRICE: multiplies the row of `B⁻¹` that `invert` found by `[A | -I]`.
     pub fn fill(&mut self, lp: &Lp, factor: &Factor, meter: &mut Meter) {
         let blocks = self.entries.as_chunks_mut::<BLOCK>().0;
         self.blocks
@@ -63,7 +63,7 @@ impl PivotRow {
             entries[columns + row] = -multiplier;
             work += 10 + self.packed.add_to(&lp.rows, row, multiplier, entries);
         }
-        self.blocks.select_blocks(entries, |own| own.to_bits());
+        self.blocks.select_blocks(entries, |value| value.to_bits());
         meter.add(work + 10 * self.blocks.list().len());
     }
 
@@ -74,8 +74,8 @@ impl PivotRow {
             target.as_chunks_mut::<BLOCK>().0,
         );
         for block in self.blocks.iter() {
-            let (entries, own) = (entries[block], &mut target[block]);
-            *own = std::array::from_fn(|offset| own[offset] - step * entries[offset]);
+            let (entries, values) = (entries[block], &mut target[block]);
+            *values = std::array::from_fn(|offset| values[offset] - step * entries[offset]);
         }
     }
 }

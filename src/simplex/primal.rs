@@ -5,21 +5,23 @@
 use super::lp::Lp;
 use super::meter::{Meter, Stopped};
 use super::ratio::DUAL_TOLERANCE;
-use super::support::{BLOCK, best_ranked, larger, ranked, smaller};
-use super::tableau::{Basic, Tableau, noise};
+use super::support::{BLOCK, best_scored, larger, smaller, tagged_score};
+use super::tableau::{Basic, Tableau, jitter};
 use super::terms::Place;
 use crate::algebra::Interval;
 
-/// Basic variables get about this much extra room, against stalling on degenerate vertices.
-const ROOM: f64 = 1e-6;
-const HARRIS: f64 = 1e-8;
+/// The bounds of basic variables are relaxed by about this much, to prevent stalling on degenerate
+/// vertices.
+const BOUND_PERTURBATION: f64 = 1e-6;
+/// The infeasibility that the first pass of Harris's ratio test allows.
+const HARRIS_TOLERANCE: f64 = 1e-8;
 const SMALLEST_PIVOT: f64 = 1e-7;
 
 #[derive(Default)]
 pub struct Primal {
-    /// For every variable.
+    /// The devex reference weight of every variable.
     weights: Vec<f64>,
-    ranks: Vec<f64>,
+    scores: Vec<f64>,
     /// For each slot of the entering column: the step at which it blocks, and its entry's magnitude.
     blockers: Vec<[f64; 2]>,
 }
@@ -45,38 +47,40 @@ impl Primal {
         meter: &mut Meter,
     ) -> Result<(), Stopped> {
         for basic in tableau.basics.iter_mut().filter(|basic| basic.is_live()) {
-            give_room(basic, lp);
+            perturb_bounds(basic, lp);
         }
         self.weights.clear();
-        self.weights.resize(tableau.freedom.len(), 1.0);
-        self.rank_all(tableau);
+        self.weights.resize(tableau.nonbasic_move.len(), 1.0);
+        self.score_all(tableau);
         for _ in 0..lp.bounds.len() {
-            let Some(entering) = best_ranked(&self.ranks) else {
+            let Some(entering) = best_scored(&self.scores) else {
                 break;
             };
             meter.check()?;
             if !self.pivot(tableau, lp, entering, meter) {
                 return tableau.refactor(lp, meter);
             }
-            if tableau.factor.is_worn() {
+            if tableau.factor.needs_refactoring() {
                 tableau.refactor(lp, meter)?;
                 tableau.refresh_reduced_costs(lp, meter);
                 tableau.refresh_values(lp, meter);
-                self.rank_all(tableau);
+                self.score_all(tableau);
             }
         }
         Ok(())
     }
 
-    fn rank_all(&mut self, tableau: &Tableau) {
+    fn score_all(&mut self, tableau: &Tableau) {
         let variables = tableau
             .reduced
             .iter()
-            .zip(&tableau.freedom)
+            .zip(&tableau.nonbasic_move)
             .zip(&self.weights);
-        self.ranks.clear();
-        self.ranks.extend(variables.enumerate().map(
-            |(variable, ((reduced, freedom), &weight))| rank(-reduced * freedom, weight, variable),
+        self.scores.clear();
+        self.scores.extend(variables.enumerate().map(
+            |(variable, ((reduced, nonbasic_move), &weight))| {
+                score(-reduced * nonbasic_move, weight, variable)
+            },
         ));
     }
 
@@ -88,7 +92,7 @@ impl Primal {
         entering: usize,
         meter: &mut Meter,
     ) -> bool {
-        let (direction, bounds) = (tableau.freedom[entering], lp.bounds[entering]);
+        let (direction, bounds) = (tableau.nonbasic_move[entering], lp.bounds[entering]);
         tableau.clear_lanes::<1>();
         meter.add(tableau.add_column::<1>(lp, entering, 1.0, 0));
         tableau.solve::<1>(meter);
@@ -97,7 +101,7 @@ impl Primal {
         for slot in tableau.support.positions.iter() {
             tableau.basics[slot].value -= step * tableau.lanes[slot];
         }
-        meter.add(150 + 5 * self.blockers.len() + self.ranks.len() / 4);
+        meter.add(150 + 5 * self.blockers.len() + self.scores.len() / 4);
         let end = |direction: f64| {
             if direction > 0.0 {
                 Place::Upper
@@ -106,8 +110,8 @@ impl Primal {
             }
         };
         let Some((slot, _)) = blocking else {
-            tableau.rest(entering, end(direction), bounds);
-            self.ranks[entering] = 0.0;
+            tableau.set_nonbasic(entering, end(direction), bounds);
+            self.scores[entering] = 0.0;
             return true;
         };
         let (leaving, pivot) = (tableau.basics[slot].variable as usize, tableau.lanes[slot]);
@@ -123,7 +127,7 @@ impl Primal {
             bounds,
             weight: (length / (pivot * pivot)).max(1e-2),
         };
-        give_room(&mut basic, lp);
+        perturb_bounds(&mut basic, lp);
         let dual_step = tableau.reduced[entering] / pivot;
         tableau.exchange(slot, end(-pivot * direction), basic, pivot, dual_step);
 
@@ -131,7 +135,7 @@ impl Primal {
         self.weights[leaving] = reference.max(1.0);
         if reference > 1e6 {
             self.weights.fill(1.0);
-            self.rank_all(tableau);
+            self.score_all(tableau);
             return true;
         }
         fn block_of(vector: &[f64], block: usize) -> [f64; BLOCK] {
@@ -142,29 +146,35 @@ impl Primal {
                 block_of(&tableau.row.entries, block),
                 block_of(&self.weights, block),
             );
-            let (reduced, freedom) = (
+            let (reduced, nonbasic_move) = (
                 block_of(&tableau.reduced, block),
-                block_of(&tableau.freedom, block),
+                block_of(&tableau.nonbasic_move, block),
             );
             let weights: [f64; BLOCK] =
                 std::array::from_fn(|k| larger(reference * entries[k] * entries[k], weights[k]));
             self.weights.as_chunks_mut().0[block] = weights;
-            self.ranks.as_chunks_mut::<BLOCK>().0[block] = std::array::from_fn(|k| {
-                rank(-reduced[k] * freedom[k], weights[k], BLOCK * block + k)
+            self.scores.as_chunks_mut::<BLOCK>().0[block] = std::array::from_fn(|k| {
+                score(
+                    -reduced[k] * nonbasic_move[k],
+                    weights[k],
+                    BLOCK * block + k,
+                )
             });
         }
         meter.add(8 * tableau.row.blocks.list().len());
         true
     }
 
-    /// Harris's two passes: of the slots that block almost first, the one with the largest entry.
+    /// Harris's ratio test. The first pass finds the longest step within the tolerance; the second takes
+    /// the largest pivot among the slots that block by then. `None` if the entering variable reaches
+    /// its other bound first.
     fn blocking_slot(
         &mut self,
         tableau: &Tableau,
         direction: f64,
         longest: f64,
     ) -> Option<(usize, f64)> {
-        let mut reach = f64::INFINITY;
+        let mut step_limit = f64::INFINITY;
         self.blockers.clear();
         self.blockers
             .extend(tableau.support.positions.iter().map(|slot| {
@@ -176,32 +186,32 @@ impl Primal {
                 let ends = [basic.bounds.lower, basic.bounds.upper]
                     .map(|end| (basic.value - end) * reciprocal);
                 let step = larger(larger(ends[0], ends[1]), 0.0);
-                reach = smaller(step + HARRIS * reciprocal.abs(), reach);
+                step_limit = smaller(step + HARRIS_TOLERANCE * reciprocal.abs(), step_limit);
                 [step, entry.abs()]
             }));
-        if reach >= longest {
+        if step_limit >= longest {
             return None;
         }
         let blockers = tableau.support.positions.iter().zip(&self.blockers);
         let chosen = blockers
-            .filter(|(_, [step, _])| *step <= reach)
+            .filter(|(_, [step, _])| *step <= step_limit)
             .max_by(|a, b| a.1[1].total_cmp(&b.1[1]));
         chosen.map(|(slot, &[step, _])| (slot, step))
     }
 }
 
-/// A variable's claim to enter, if each unit of its move gains so much.
+/// The devex score gain²/weight, where `gain` is the fall of the objective for each unit of the move.
 #[inline(always)]
-fn rank(gain: f64, weight: f64, variable: usize) -> f64 {
-    ranked(gain * gain / weight, gain > 10.0 * DUAL_TOLERANCE, variable)
+fn score(gain: f64, weight: f64, variable: usize) -> f64 {
+    tagged_score(gain * gain / weight, gain > 10.0 * DUAL_TOLERANCE, variable)
 }
 
-fn give_room(basic: &mut Basic, lp: &mut Lp) {
+fn perturb_bounds(basic: &mut Basic, lp: &mut Lp) {
     let (variable, bounds) = (basic.variable as usize, basic.bounds);
-    let room = ROOM * noise(variable) * bounds.width().min(1.0);
+    let shift = BOUND_PERTURBATION * jitter(variable) * bounds.width().min(1.0);
     basic.bounds = Interval::new(
-        bounds.lower.min(basic.value) - room,
-        bounds.upper.max(basic.value) + room,
+        bounds.lower.min(basic.value) - shift,
+        bounds.upper.max(basic.value) + shift,
     );
     lp.bounds[variable] = basic.bounds;
 }

@@ -7,7 +7,7 @@ use crate::algebra::Interval;
 use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// One program is kept for this much work, and stands for all of it.
+/// One LP is sampled for each so much work, and is weighted to represent all of that work.
 const SPACING: u64 = 100_000_000;
 static WORK: AtomicU64 = AtomicU64::new(0);
 

@@ -1,4 +1,4 @@
-//! Scaling a row and boxing its value, without losing a point to rounding.
+//! Scaling a row and giving its activity finite bounds, rounded outwards so that no feasible point is lost.
 
 use super::sparse::SparseLines;
 use crate::algebra::Interval;
@@ -8,7 +8,7 @@ pub struct ScaledRow {
     pub factor: f64,
     /// Its largest entry after that: from 1 to 2, unless that is beyond the range of `factor`.
     pub largest: f64,
-    /// Finite sides, which hold the value of every point that the row allows.
+    /// Finite sides that contain the activity of every feasible point.
     pub boxed: Interval,
 }
 
@@ -25,13 +25,13 @@ pub fn write_row(
     let largest = if largest > 0.0 { largest } else { 1.0 };
     let exponent = (largest.to_bits() >> 52).clamp(1, 2045);
     let factor = f64::from_bits((2046 - exponent) << 52);
-    let (mut reach, mut size, mut lost) = (Interval::point(0.0), 0.0, 0.0);
+    let (mut activity, mut size, mut dropped) = (Interval::point(0.0), 0.0, 0.0);
     for &(column, value) in entries {
         let (scaled, bounds) = (value * factor, columns[column as usize]);
         if scaled.abs() <= f64::MIN_POSITIVE {
-            // It may have been rounded, so the sides make room for it instead.
+            // An entry that underflows is dropped, and the sides are relaxed by its largest effect.
             if value != 0.0 {
-                lost += 2.0 * f64::MIN_POSITIVE * bounds.magnitude().max(1.0);
+                dropped += 2.0 * f64::MIN_POSITIVE * bounds.magnitude().max(1.0);
             }
             continue;
         }
@@ -42,28 +42,28 @@ pub fn write_row(
         } else {
             Interval::new(b, a)
         };
-        reach = reach + term;
+        activity = activity + term;
         size += a.abs() + b.abs();
     }
     rows.end_line();
     let scaled_lower = |side: f64| {
         let scaled = (side * factor).min(f64::MAX);
-        if lost > 0.0 || (side != 0.0 && scaled.abs() <= f64::MIN_POSITIVE) {
-            (scaled.next_down() - lost).next_down()
+        if dropped > 0.0 || (side != 0.0 && scaled.abs() <= f64::MIN_POSITIVE) {
+            (scaled.next_down() - dropped).next_down()
         } else {
             scaled
         }
     };
     let (lower, upper) = (scaled_lower(allowed.lower), -scaled_lower(-allowed.upper));
-    // The box lies a little outside the reach, so that only a true side can bind at an optimum.
+    // The artificial sides lie a little outside the activity's range, so that they never bind.
     let rounding = (entries.len() + 2) as f64 * f64::EPSILON * size;
-    let margin = 0.01 * reach.magnitude() + 1e-6 + rounding;
+    let margin = 0.01 * activity.magnitude() + 1e-6 + rounding;
     ScaledRow {
         factor,
         largest: largest * factor,
         boxed: Interval::new(
-            lower.max(reach.lower.min(upper) - margin),
-            upper.min(reach.upper.max(lower) + margin),
+            lower.max(activity.lower.min(upper) - margin),
+            upper.min(activity.upper.max(lower) + margin),
         ),
     }
 }

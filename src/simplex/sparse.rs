@@ -1,6 +1,6 @@
-//! A sparse matrix, stored line by line.
+//! A compressed sparse matrix. A line is a row (CSR) or a column (CSC), as its user chooses.
 
-/// Packed, as the speed of most loops here is that of reading these.
+/// Packed into 12 bytes, since memory bandwidth limits most loops over entries.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, packed(4))]
 struct Entry {
@@ -40,9 +40,9 @@ impl SparseLines {
     pub fn push_marked(&mut self, entries: impl ExactSizeIterator<Item = (u32, f64, bool)>) {
         let mut end = self.entries.len();
         self.entries.resize(end + entries.len(), Entry::default());
-        let room = &mut self.entries[..];
+        let buffer = &mut self.entries[..];
         for (position, value, is_marked) in entries {
-            room[end] = Entry { position, value };
+            buffer[end] = Entry { position, value };
             end += usize::from(is_marked);
         }
         self.entries.truncate(end);
@@ -100,8 +100,8 @@ impl SparseLines {
     ) -> usize {
         let entries = self.slice(line);
         for &Entry { position, value } in entries {
-            let own = &mut target[position as usize];
-            *own = std::array::from_fn(|lane| own[lane] + factors[lane] * value);
+            let lanes = &mut target[position as usize];
+            *lanes = std::array::from_fn(|lane| lanes[lane] + factors[lane] * value);
         }
         entries.len()
     }
@@ -111,12 +111,12 @@ impl SparseLines {
         self.dot_lanes::<1>(line, dense.as_chunks().0)[0]
     }
 
-    /// Two sums take turns, so that no addition waits for the one before.
+    /// Two accumulators alternate, so that no addition waits for the one before.
     #[inline(always)]
     pub fn dot_lanes<const N: usize>(&self, line: usize, dense: &[[f64; N]]) -> [f64; N] {
         let add = |sum: [f64; N], entry: Entry| -> [f64; N] {
-            let own = dense[entry.position as usize];
-            std::array::from_fn(|lane| sum[lane] + entry.value * own[lane])
+            let lanes = dense[entry.position as usize];
+            std::array::from_fn(|lane| sum[lane] + entry.value * lanes[lane])
         };
         let (pairs, rest) = self.slice(line).as_chunks::<2>();
         let (mut even, mut odd) = ([0.0; N], [0.0; N]);

@@ -1,23 +1,23 @@
 //! A basis with its values and reduced costs: what the dual and the primal iterations share.
 
-use super::factor::{Factor, MOST_UPDATES};
+use super::factor::{Factor, MAX_UPDATES};
 use super::lp::Lp;
 use super::meter::{Meter, Stopped};
 use super::pivot_row::PivotRow;
 use super::ratio::DUAL_TOLERANCE;
-use super::support::{Support, larger, padded, ranked};
+use super::support::{Support, larger, padded, tagged_score};
 use super::terms::Place;
 use crate::algebra::Interval;
 
 pub const PRIMAL_TOLERANCE: f64 = 1e-9;
 
-/// What the iterations need of the variable in a slot, kept together.
+/// The basic variable of a slot, which is a position in the LU factors.
 #[derive(Clone, Copy)]
 pub struct Basic {
     pub variable: u32,
     pub value: f64,
     pub bounds: Interval,
-    /// The squared length of its row of `B⁻¹`, or an estimate.
+    /// The dual steepest-edge weight: the squared norm of its row of `B⁻¹`, or an estimate.
     pub weight: f64,
 }
 
@@ -33,20 +33,20 @@ impl Basic {
         self.variable != Self::RETIRED.variable
     }
 
-    /// Its claim to leave the basis, by steepest edge.
+    /// The dual steepest-edge score infeasibility²/weight; the largest leaves the basis.
     #[inline(always)]
-    pub fn rank(&self, slot: usize) -> f64 {
+    pub fn score(&self, slot: usize) -> f64 {
         let distance = larger(
             self.bounds.lower - self.value,
             self.value - self.bounds.upper,
         );
-        let merit = distance * distance / self.weight;
-        ranked(merit, distance > PRIMAL_TOLERANCE, slot)
+        let score = distance * distance / self.weight;
+        tagged_score(score, distance > PRIMAL_TOLERANCE, slot)
     }
 }
 
-/// A number from 0.5 to 1.5 that is the same for a variable in every solve.
-pub fn noise(variable: usize) -> f64 {
+/// A pseudo-random factor from 0.5 to 1.5 that is the same for a variable in every solve.
+pub fn jitter(variable: usize) -> f64 {
     0.5 + ((variable as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f64
         / f64::from(1 << 24)
 }
@@ -57,17 +57,17 @@ pub struct Tableau {
     pub place: Vec<Place>,
     pub value: Vec<f64>,
     pub weight: Vec<f64>,
-    /// The way in which it can move from its bound: 1, -1, or 0 if it is basic or fixed.
-    pub freedom: Vec<f64>,
+    /// The direction in which a variable can move from its bound: 1, -1, or 0 if it is basic or fixed.
+    pub nonbasic_move: Vec<f64>,
     /// Scaled, perturbed, and shifted where a reduced cost had the wrong sign.
     pub cost: Vec<f64>,
     pub cost_scale: f64,
     pub reduced: Vec<f64>,
-    /// At the current basis, in `cost`.
+    /// The objective of the current basic solution, with the costs of `cost`.
     pub objective: f64,
     /// By slot.
     pub basics: Vec<Basic>,
-    pub ranks: Vec<f64>,
+    pub scores: Vec<f64>,
     pub factor: Factor,
     pub is_factored: bool,
     pub row: PivotRow,
@@ -77,7 +77,7 @@ pub struct Tableau {
 }
 
 impl Tableau {
-    /// Takes the LP's costs, each moved by about `perturbation` times the largest.
+    /// Takes the LP's costs, each perturbed by about `perturbation` times the largest.
     pub fn set_costs(&mut self, lp: &Lp, perturbation: f64) {
         let largest = lp
             .cost
@@ -88,7 +88,7 @@ impl Tableau {
         self.cost
             .extend(lp.cost.iter().enumerate().map(|(column, cost)| {
                 let cost = cost / self.cost_scale;
-                cost + perturbation * (0.1 + cost.abs()) * noise(column)
+                cost + perturbation * (0.1 + cost.abs()) * jitter(column)
             }));
         self.cost.resize(padded(lp.bounds.len()), 0.0);
     }
@@ -101,7 +101,7 @@ impl Tableau {
         }
     }
 
-    /// `refresh` must follow.
+    /// Factors the basis anew. The values and the reduced costs must then be refreshed.
     pub fn refactor(&mut self, lp: &Lp, meter: &mut Meter) -> Result<(), Stopped> {
         self.store();
         self.basics.clear();
@@ -128,7 +128,7 @@ impl Tableau {
         duals.resize(self.factor.length(), 0.0);
         self.factor.solve_transposed(duals, meter);
         self.reduced.clone_from(&self.cost);
-        let mut work = self.support.find(duals, |&own| own) + lp.bounds.len();
+        let mut work = self.support.find(duals, |&dual| dual) + lp.bounds.len();
         for slot in self.support.positions.iter() {
             let row = self.factor.row_of_slot()[slot] as usize;
             work += 10 + lp.rows.add_line_to(row, -duals[slot], &mut self.reduced);
@@ -140,31 +140,31 @@ impl Tableau {
         meter.add(work);
     }
 
-    /// Moves each nonbasic variable to the bound at which its reduced cost is right.
+    /// Moves each nonbasic variable to the bound at which its reduced cost is dual feasible.
     pub fn flip_to_dual_feasibility(&mut self) {
         for (place, &reduced) in self.place.iter_mut().zip(&self.reduced) {
-            let right = if reduced > 0.0 {
+            let feasible = if reduced > 0.0 {
                 Place::Lower
             } else {
                 Place::Upper
             };
             *place = std::hint::select_unpredictable(
                 reduced.abs() > 10.0 * DUAL_TOLERANCE,
-                right,
+                feasible,
                 *place,
             );
         }
     }
 
     pub fn refresh_values(&mut self, lp: &Lp, meter: &mut Meter) {
-        self.freedom.clear();
+        self.nonbasic_move.clear();
         let variables = self.place.iter().zip(&lp.bounds).zip(&mut self.value);
-        self.freedom
+        self.nonbasic_move
             .extend(variables.map(|((&place, &bounds), value)| {
                 *value = [0.0, bounds.lower, bounds.upper][place as usize];
-                freedom(place, bounds)
+                nonbasic_move(place, bounds)
             }));
-        self.freedom.resize(padded(lp.bounds.len()), 0.0);
+        self.nonbasic_move.resize(padded(lp.bounds.len()), 0.0);
         self.clear_lanes::<1>();
         let mut moved = std::mem::take(&mut self.support.positions);
         moved.select(self.value.iter().map(|&value| value != 0.0).enumerate());
@@ -179,18 +179,18 @@ impl Tableau {
         for slot in self.support.positions.iter() {
             self.basics[slot].value = self.lanes[slot];
         }
-        self.ranks.clear();
-        self.ranks
-            .resize(padded(lp.row_count() + MOST_UPDATES), 0.0);
+        self.scores.clear();
+        self.scores
+            .resize(padded(lp.row_count() + MAX_UPDATES), 0.0);
         for (slot, basic) in self
             .basics
             .iter_mut()
             .enumerate()
-            .filter(|own| own.1.is_live())
+            .filter(|(_, basic)| basic.is_live())
         {
             basic.bounds = lp.bounds[basic.variable as usize];
             objective += self.cost[basic.variable as usize] * basic.value;
-            self.ranks[slot] = basic.rank(slot);
+            self.scores[slot] = basic.score(slot);
         }
         self.objective = objective;
         meter.add(work);
@@ -238,14 +238,14 @@ impl Tableau {
     }
 
     /// Puts a nonbasic variable at a bound.
-    pub fn rest(&mut self, variable: usize, place: Place, bounds: Interval) {
+    pub fn set_nonbasic(&mut self, variable: usize, place: Place, bounds: Interval) {
         self.place[variable] = place;
         self.value[variable] = if place == Place::Lower {
             bounds.lower
         } else {
             bounds.upper
         };
-        self.freedom[variable] = freedom(place, bounds);
+        self.nonbasic_move[variable] = nonbasic_move(place, bounds);
     }
 
     /// The variable in `slot` leaves for `place`. The reduced costs move by `dual_step` times the pivot row.
@@ -261,15 +261,15 @@ impl Tableau {
         let (from, to) = (leaving.variable as usize, entering.variable as usize);
         self.row.subtract_from(&mut self.reduced, dual_step);
         (self.reduced[to], self.reduced[from]) = (0.0, -dual_step);
-        self.rest(from, place, leaving.bounds);
-        (self.place[to], self.freedom[to]) = (Place::Basic, 0.0);
+        self.set_nonbasic(from, place, leaving.bounds);
+        (self.place[to], self.nonbasic_move[to]) = (Place::Basic, 0.0);
         let new_slot = self.factor.update(slot, pivot);
         self.basics.push(entering);
-        (self.ranks[slot], self.ranks[new_slot]) = (0.0, entering.rank(new_slot));
+        (self.scores[slot], self.scores[new_slot]) = (0.0, entering.score(new_slot));
     }
 }
 
 #[inline(always)]
-fn freedom(place: Place, bounds: Interval) -> f64 {
+fn nonbasic_move(place: Place, bounds: Interval) -> f64 {
     [0.0, 1.0, -1.0][place as usize * usize::from(!bounds.is_point())]
 }

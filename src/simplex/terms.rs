@@ -1,6 +1,6 @@
-//! What a caller asks of a solve, and what it is told.
+//! The options and the statuses of a solve.
 
-/// The place of a column, or of a row's value, in a basis.
+/// The basis status of a column, or of a row's activity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
     Basic,
@@ -15,17 +15,18 @@ pub enum LpStatus {
     Infeasible,
     /// The bound has reached `Effort::cutoff`.
     CutOff,
-    /// Stopped, or in numerical trouble. The bound holds all the same.
+    /// Stopped, or in numerical trouble. The bound is still valid.
     Unfinished,
 }
 
+/// When a solve may stop short of the optimum.
 #[derive(Clone, Copy)]
 pub struct Effort<'a> {
     /// Stop once the minimum is proven to be at least this.
     pub cutoff: f64,
     /// How far the bound may lie below the minimum for the sake of speed.
     pub precision: f64,
-    /// On the scale of `Simplex::work`.
+    /// The work limit, on the scale of `Simplex::work`.
     pub most_work: u64,
     pub stop: &'a dyn Fn() -> bool,
 }

@@ -60,7 +60,7 @@ impl MilpSolver for Highs {
                 .try_set_solution(Some(&[start, &[1.0]].concat()), None, None, None)
                 .map_err(failed)?;
         }
-        // Its own time limit is checked only now and then.
+        // HiGHS checks its time limit only now and then.
         let should_stop: &dyn Fn() -> bool =
             &|| (job.cancelled)() || started.elapsed() > job.time_limit;
         watch(&mut model, &should_stop);
@@ -68,7 +68,7 @@ impl MilpSolver for Highs {
     }
 }
 
-/// The constant rides on a last column, so that the relative gap is that of the true objective.
+/// The objective's constant is the cost of a last, fixed column, so that the relative gap is that of the true objective.
 fn load(milp: &Milp, factor: f64) -> RowProblem {
     let mut problem = RowProblem::new();
     let add = |column: &crate::milp::Column| {

@@ -43,7 +43,7 @@ impl ClaimedBound {
         Self(bound)
     }
 
-    /// Whether it says more than a bound on the objective as it is minimised.
+    /// Whether it is tighter than a given bound on the minimised objective.
     pub fn exceeds(self, sense: Sense, bound: f64) -> bool {
         sense.sign() * self.0 > bound
     }
@@ -56,13 +56,13 @@ impl ClaimedBound {
         }
     }
 
-    /// For a report, which must call it the solver's own.
+    /// The value for a report, which must label it as the solver's unproven claim.
     pub fn shown(self) -> f64 {
         self.0
     }
 }
 
-/// Objective values are in the `Milp`'s own sense, constant included.
+/// Objective values are in the `Milp`'s sense, constant included.
 #[derive(Clone, Debug)]
 pub struct MilpOutcome {
     pub status: MilpStatus,

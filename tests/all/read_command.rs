@@ -185,7 +185,7 @@ fn damaged_files_are_refused_by_name() {
     folder
         .line("read model.blend a.mps cbc.sol")
         .exits(1)
-        .says("not a whole side file");
+        .says("not a complete side file");
 }
 
 #[test]

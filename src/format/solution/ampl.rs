@@ -17,9 +17,11 @@ pub fn is_one(text: &str) -> bool {
 }
 
 pub fn read(text: &str) -> Result<Solution, Fault> {
-    // A last line without its end may have lost digits, and a status of 400 would pass for 4.
-    let whole = &text[..text.rfind('\n').unwrap_or(0)];
-    let mut lines = lines(whole).skip_while(|line| line.text != OPTIONS).skip(1);
+    // A last line without its line break may have lost digits, and a status of 400 would pass for 4.
+    let complete = &text[..text.rfind('\n').unwrap_or(0)];
+    let mut lines = lines(complete)
+        .skip_while(|line| line.text != OPTIONS)
+        .skip(1);
     let mut numbers = |count: f64| -> Result<Vec<f64>, Fault> {
         (0..count as usize)
             .map(|_| lines.next().ok_or(Fault::CutOff)?.value(0))

@@ -1,4 +1,4 @@
-//! What a solution file holds, and the point that it gives to the file that it is of.
+//! A parsed solution file, and the check that it belongs to a given compiled file.
 
 use super::claim::Claim;
 use super::fault::Fault;
@@ -17,7 +17,7 @@ pub struct Solution {
     pub(super) stamp: Option<Stamp>,
     /// By position. Columns at 0 may be missing.
     pub(super) values: Vec<(usize, f64)>,
-    /// The first name that blendc does not give.
+    /// The first column name that blendc cannot have written.
     pub(super) foreign: Option<String>,
 }
 
@@ -62,8 +62,8 @@ impl Solution {
     pub fn point(&self, stamp: Stamp, columns: usize) -> Result<Vec<f64>, Fault> {
         let of_another = |sign: String| Err(Fault::OfAnotherFile(sign));
         match (self.stamp, &self.foreign) {
-            (Some(own), _) if own != stamp => {
-                return of_another(format!("its stamp is {own}, not {stamp}"));
+            (Some(found), _) if found != stamp => {
+                return of_another(format!("its stamp is {found}, not {stamp}"));
             }
             _ if self.solver.is_none() => return of_another("it is of an `.nl` file".into()),
             _ if !self.has_point() => return Err(Fault::NoPoint(self.claim)),

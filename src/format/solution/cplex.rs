@@ -6,7 +6,7 @@ use super::fault::Fault;
 use super::lines::finite;
 use crate::format::solvers::Solver;
 
-/// Whole texts of `CPXgetstatstring`. Many others hold these words and mean less, such as
+/// Complete texts of `CPXgetstatstring`. Many others hold these words and mean less, such as
 /// "non-optimal" and "optimal with unscaled infeasibilities".
 const OPTIMAL: [&str; 4] = [
     "optimal",

@@ -10,7 +10,7 @@ pub enum Fault {
     /// The line, from 1.
     Unreadable(usize),
     CutOff,
-    /// What shows it.
+    /// The evidence, as part of a sentence.
     OfAnotherFile(String),
     NoPoint(Claim),
 }
@@ -39,7 +39,7 @@ impl Fault {
             Self::NoPoint(claim) => {
                 let cause = match claim {
                     Claim::Infeasible => {
-                        "the solver calls the stage infeasible, which is its own claim and no proof"
+                        "the solver calls the stage infeasible, which is its claim and no proof"
                     }
                     _ => "the solver stopped before it found one",
                 };

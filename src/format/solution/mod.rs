@@ -1,4 +1,4 @@
-//! Solution files. The solver is told from the content, and columns are found by name if they have any.
+//! Solution files. The solver is recognised by the content, and columns are found by name if they have any.
 
 mod ampl;
 mod cbc;
@@ -40,10 +40,10 @@ impl Solution {
         } else {
             return Err(Fault::UnknownFormat);
         };
-        // A last line without its end may have lost digits.
-        let (whole, last) = text.split_at(text.rfind('\n').map_or(0, |end| end + 1));
+        // A last line without its line break may have lost digits.
+        let (complete, last) = text.split_at(text.rfind('\n').map_or(0, |end| end + 1));
         match read(text) {
-            Err(Fault::Unreadable(line)) if !last.is_empty() && line > whole.lines().count() => {
+            Err(Fault::Unreadable(line)) if !last.is_empty() && line > complete.lines().count() => {
                 Err(Fault::CutOff)
             }
             other => other,

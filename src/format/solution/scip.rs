@@ -1,4 +1,4 @@
-//! SCIP's `.sol`: `name value (obj:cost)` for each column that is not 0, in an order of its own.
+//! SCIP's `.sol`: `name value (obj:cost)` for each column that is not 0, in no fixed order.
 //!
 //! The file has no end mark. A lost line shows in the objective, or else when the rows are checked.
 

@@ -1,9 +1,9 @@
-//! Gaussian elimination with partial pivoting, for the end of a factoring that has filled in.
+//! Gaussian elimination with partial pivoting, for the last part of a factorisation, once fill-in has made it dense.
 
 use super::ordering::Pivot;
 use crate::simplex::meter::Meter;
 use crate::simplex::sparse::SparseLines;
-use crate::simplex::support::NOISE;
+use crate::simplex::support::DROP_TOLERANCE;
 
 pub const SMALLEST_PIVOT: f64 = 1e-9;
 
@@ -56,30 +56,37 @@ impl Dense {
         let (height, top) = (self.rows.len(), self.rows_done);
         let (column, best) = loop {
             let column = *self.columns.get(self.columns_done)?;
-            let own = &self.matrix[self.columns_done * height..][..height];
+            let pivot_column = &self.matrix[self.columns_done * height..][..height];
             self.columns_done += 1;
-            let best = (top..height).max_by_key(|&row| own[row].abs().to_bits())?;
-            if own[best].abs() >= SMALLEST_PIVOT {
+            let best = (top..height).max_by_key(|&row| pivot_column[row].abs().to_bits())?;
+            if pivot_column[best].abs() >= SMALLEST_PIVOT {
                 break (column, best);
             }
         };
-        let (own, later) = self.matrix[(self.columns_done - 1) * height..].split_at_mut(height);
-        own.swap(top, best);
+        let (pivot_column, later) =
+            self.matrix[(self.columns_done - 1) * height..].split_at_mut(height);
+        pivot_column.swap(top, best);
         self.rows.swap(top, best);
-        let (value, reciprocal) = (own[top], 1.0 / own[top]);
-        let above = self.rows.iter().copied().zip(own[..top].iter().copied());
-        upper[column as usize].extend(above.filter(|entry| entry.1.abs() > NOISE));
-        let multipliers = &mut own[top + 1..];
-        multipliers.iter_mut().for_each(|own| *own *= reciprocal);
+        let (value, reciprocal) = (pivot_column[top], 1.0 / pivot_column[top]);
+        let above = self
+            .rows
+            .iter()
+            .copied()
+            .zip(pivot_column[..top].iter().copied());
+        upper[column as usize].extend(above.filter(|entry| entry.1.abs() > DROP_TOLERANCE));
+        let multipliers = &mut pivot_column[top + 1..];
+        multipliers
+            .iter_mut()
+            .for_each(|entry| *entry *= reciprocal);
         let below = self.rows[top + 1..].iter().zip(&*multipliers);
-        lower.push_marked(below.map(|(&row, &own)| (row, own, own.abs() > NOISE)));
+        lower.push_marked(below.map(|(&row, &entry)| (row, entry, entry.abs() > DROP_TOLERANCE)));
         lower.end_line();
         let mut work = 4 * height;
         for other in later.chunks_exact_mut(height) {
             other.swap(top, best);
             let above = other[top];
             work += 3;
-            if above.abs() > NOISE {
+            if above.abs() > DROP_TOLERANCE {
                 for (entry, multiplier) in other[top + 1..].iter_mut().zip(&*multipliers) {
                     *entry -= above * multiplier;
                 }

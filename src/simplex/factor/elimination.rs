@@ -5,33 +5,33 @@ use super::dense::{Dense, SMALLEST_PIVOT};
 use super::ordering::{Ordering, Pivot};
 use crate::simplex::meter::{Meter, Stopped};
 use crate::simplex::sparse::SparseLines;
-use crate::simplex::support::{NOISE, larger};
+use crate::simplex::support::{DROP_TOLERANCE, larger};
 
-/// A pivot is at least this share of the largest entry in its column.
+/// Threshold pivoting: a pivot is at least this fraction of the largest entry in its column.
 const THRESHOLD: f64 = 0.05;
-/// Rows and columns to weigh for each pivot.
+/// The number of rows and columns that are searched for each pivot.
 const CANDIDATES: usize = 3;
-/// What remains is taken for dense once one in so many of its entries is there.
+/// The active submatrix is treated as dense once one in so many of its entries is nonzero.
 const DENSE_PART: usize = 3;
 
-/// Factors what the singletons leave of a basis.
+/// Factors the nucleus: the part of a basis that remains after its singletons.
 #[derive(Default)]
 pub struct Elimination {
     columns: Vec<Vec<(u32, f64)>>,
     /// For each column, its entries in rows that have had their pivot.
     finished: Vec<Vec<(u32, f64)>>,
-    /// For each row, its columns; those that have had their pivot are not struck out.
+    /// For each row, its columns; pivoted columns are not removed from these lists.
     patterns: Vec<Vec<u32>>,
     row_buckets: Buckets,
     column_buckets: Buckets,
     /// The columns and the rows that have no pivot yet.
     remaining: usize,
     rows_left: usize,
-    /// The multipliers of the current pivot, by row, and whether each has met an entry.
+    /// The multipliers of the current pivot, by row, and whether the column being updated has that row.
     multiplier: Vec<f64>,
-    met: Vec<bool>,
+    is_present: Vec<bool>,
     work: usize,
-    /// The entries of `columns`.
+    /// The number of entries in `columns`.
     entries: usize,
     dense: Dense,
     pub pivots: Vec<Pivot>,
@@ -90,7 +90,7 @@ impl Elimination {
         if self.patterns.len() < rows {
             self.patterns.resize_with(rows, Vec::new);
             self.multiplier.resize(rows, 0.0);
-            self.met.resize(rows, false);
+            self.is_present.resize(rows, false);
         }
         self.row_buckets.reset(rows, rows.max(columns));
         self.column_buckets.reset(columns, rows.max(columns));
@@ -150,7 +150,7 @@ impl Elimination {
             }
             // Out of its list while its count changes; `count` holds it meanwhile.
             let count = self.row_buckets.remove(row) - 1;
-            if value.abs() <= NOISE {
+            if value.abs() <= DROP_TOLERANCE {
                 self.row_buckets.insert(row, count);
                 return false;
             }
@@ -183,18 +183,18 @@ impl Elimination {
         let (_, above) = entries.swap_remove(position);
         self.entries -= 1;
         self.work += 20 + position / 2;
-        if above.abs() > NOISE {
+        if above.abs() > DROP_TOLERANCE {
             self.finished[column as usize].push((pivot_row, above));
         }
-        if above.abs() > NOISE && !below.is_empty() {
+        if above.abs() > DROP_TOLERANCE && !below.is_empty() {
             self.work += 2 * (entries.len() + below.len());
             for (row, value) in entries.iter_mut() {
                 let multiplier = self.multiplier[*row as usize];
                 *value -= multiplier * above;
-                self.met[*row as usize] = multiplier != 0.0;
+                self.is_present[*row as usize] = multiplier != 0.0;
             }
             for &(row, _) in below {
-                if !std::mem::take(&mut self.met[row as usize]) {
+                if !std::mem::take(&mut self.is_present[row as usize]) {
                     entries.push((row, -self.multiplier[row as usize] * above));
                     self.patterns[row as usize].push(column);
                     self.entries += 1;
@@ -206,11 +206,11 @@ impl Elimination {
         self.column_buckets.insert(column, entries.len() as u32);
     }
 
-    /// The stable pivot with the least `(row count - 1) * (column count - 1)` among a few short lines.
+    /// The stable pivot with the least Markowitz count `(row count - 1) * (column count - 1)` among a few short lines.
     fn choose(&self) -> Option<Pivot> {
         let mut best: Option<(usize, Pivot)> = None;
-        let mut weighed = 0;
-        let weigh = |best: &mut Option<(usize, Pivot)>, column: u32, only_row: Option<u32>| {
+        let mut searched = 0;
+        let consider = |best: &mut Option<(usize, Pivot)>, column: u32, only_row: Option<u32>| {
             let entries = &self.columns[column as usize];
             let largest = entries
                 .iter()
@@ -239,17 +239,17 @@ impl Elimination {
             let rows = self.row_buckets.with_count(count).map(|row| (row, false));
             for (line, is_column) in columns.chain(rows) {
                 if is_column {
-                    weigh(&mut best, line, None);
+                    consider(&mut best, line, None);
                 } else {
                     for &column in &self.patterns[line as usize] {
                         if self.column_buckets.count[column as usize] != NONE {
-                            weigh(&mut best, column, Some(line));
+                            consider(&mut best, column, Some(line));
                         }
                     }
                 }
-                weighed += 1;
+                searched += 1;
                 if let Some((fill, pivot)) = best
-                    && (weighed >= CANDIDATES || fill <= (count - 1) * count)
+                    && (searched >= CANDIDATES || fill <= (count - 1) * count)
                 {
                     return Some(pivot);
                 }

@@ -1,7 +1,7 @@
 //! Solves with the basis matrix, and Forrest and Tomlin's update of its factors.
 //!
 //! The matrix is `[A | -I]`. Vectors are indexed by *slot*, the order in which U is triangular:
-//! first the rows whose own value is basic, then the pivots on columns of A. An update retires
+//! first the rows whose slack is basic, then the pivots on columns of A. An update retires
 //! the leaving variable's slot and opens a new last one, so nothing is ever moved.
 
 use super::elimination::Elimination;
@@ -10,10 +10,10 @@ use super::triangle::Triangle;
 use crate::simplex::lp::Lp;
 use crate::simplex::meter::{Meter, Stopped};
 use crate::simplex::sparse::SparseLines;
-use crate::simplex::support::{NOISE, Support, padded};
+use crate::simplex::support::{DROP_TOLERANCE, Support, padded};
 use crate::simplex::terms::Place;
 
-pub const MOST_UPDATES: usize = 150;
+pub const MAX_UPDATES: usize = 150;
 const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -25,28 +25,28 @@ pub struct Factor {
     /// The variable of each slot when the factors were built.
     variables: Vec<u32>,
     slacks: usize,
-    /// Of U's diagonal; 0 for a retired slot.
+    /// The reciprocals of U's diagonal; 0 for a retired slot.
     reciprocals: Vec<f64>,
     lower: Triangle,
     lower_by_row: Triangle,
     /// Each column is divided by its diagonal entry.
     upper: Triangle,
     upper_by_row: Triangle,
-    /// For each update: the slot that it retired, with its diagonal entry,
+    /// For each update, the slot that it retired, with that slot's diagonal entry.
     retired: Vec<(u32, f64)>,
-    /// that slot's row of `U⁻¹`, which makes the new slot's row out of the others,
+    /// For each update, the row eta: the retired slot's row of `U⁻¹`.
     etas: SparseLines,
-    /// and the new slot's column of U.
+    /// For each update, the spike: the new slot's column of U.
     spikes: SparseLines,
     support: Support,
     build_work: usize,
-    /// What the updates have added to the solves so far.
-    wear: usize,
+    /// The work that the updates have added to the solves since the last factorisation.
+    update_work: usize,
 }
 
 impl Factor {
-    /// Factors the basis that `place` names. Dependent columns are put out, and rows without a
-    /// pivot come in. If it is stopped, `place` is as it was and the factors are useless.
+    /// Factors the basis that `place` names. Dependent columns leave it, and the slacks of
+    /// rows without a pivot enter. If it is stopped, `place` is as it was and the factors are useless.
     pub fn build(
         &mut self,
         lp: &Lp,
@@ -63,7 +63,7 @@ impl Factor {
         self.etas.clear();
         self.spikes.clear();
         meter.add(5 * (self.lower.entry_count() + self.upper.entry_count()) + 10 * lp.row_count());
-        (self.build_work, self.wear) = ((meter.work() - before) as usize, 0);
+        (self.build_work, self.update_work) = ((meter.work() - before) as usize, 0);
         Ok(())
     }
 
@@ -87,7 +87,7 @@ impl Factor {
             self.reciprocals.push(1.0 / pivot.value);
         }
         let slots = self.slot_of_row.iter_mut().enumerate();
-        for (next, (row, slot)) in slots.filter(|own| *own.1 == NONE).enumerate() {
+        for (next, (row, slot)) in slots.filter(|(_, slot)| **slot == NONE).enumerate() {
             *slot = next as u32;
             self.row_of_slot[next] = row as u32;
             self.variables[next] = (lp.columns() + row) as u32;
@@ -110,20 +110,21 @@ impl Factor {
                 line.map(|(row, value)| (slot_of_row[row as usize], value * reciprocal))
             };
             let above = slot.min(first_eliminated) as u32;
-            self.upper.extend_marked(entries(), |own| own < above);
+            self.upper.extend_marked(entries(), |target| target < above);
             if let Some(step) = slot.checked_sub(first_eliminated) {
                 let renamed = |(row, value): (u32, f64)| (slot_of_row[row as usize], value);
                 let upper = self.elimination.upper(step).map(renamed);
-                self.upper
-                    .extend_marked(upper.map(|(own, value)| (own, value * reciprocal)), |_| {
-                        true
-                    });
+                self.upper.extend_marked(
+                    upper.map(|(target, value)| (target, value * reciprocal)),
+                    |_| true,
+                );
                 self.lower
-                    .extend_marked(self.elimination.lower(step).map(renamed), |own| {
-                        own > slot as u32
+                    .extend_marked(self.elimination.lower(step).map(renamed), |target| {
+                        target > slot as u32
                     });
             } else if slot >= self.slacks + self.ordering.column_singletons {
-                self.lower.extend_marked(entries(), |own| own > slot as u32);
+                self.lower
+                    .extend_marked(entries(), |target| target > slot as u32);
             }
             self.lower.end_line();
             self.upper.end_line();
@@ -156,11 +157,11 @@ impl Factor {
     }
 
     /// Whether new factors would lower the mean cost of a pivot.
-    pub fn is_worn(&self) -> bool {
-        self.retired.len() >= MOST_UPDATES || self.wear > 2 * self.build_work
+    pub fn needs_refactoring(&self) -> bool {
+        self.retired.len() >= MAX_UPDATES || self.update_work > 2 * self.build_work
     }
 
-    /// Applies `B⁻¹` to `N` interleaved vectors. Lane 0 is the entering column, if `update` follows.
+    /// FTRAN: applies `B⁻¹` to `N` interleaved vectors. Lane 0 is the entering column, if `update` follows.
     /// The result is only valid on `support`, which lists where any lane but lane 1 is not zero:
     /// lane 1 is for a dense vector that matters only where the others do.
     pub fn solve<const N: usize>(
@@ -178,7 +179,7 @@ impl Factor {
                 .map(|sum| sum * diagonal);
             vector[slot as usize] = [0.0; N];
         }
-        work += self.support.find(vector, |own| own[0]);
+        work += self.support.find(vector, |lanes| lanes[0]);
         self.spikes.truncate(self.retired.len());
         self.spikes.extend(
             self.support
@@ -187,23 +188,25 @@ impl Factor {
                 .map(|slot| (slot as u32, vector[slot][0])),
         );
         self.spikes.end_line();
-        let mut wear = self.etas.entry_count() + 20 * self.retired.len();
+        let mut update_work = self.etas.entry_count() + 20 * self.retired.len();
         for update in (0..self.retired.len()).rev() {
-            let own = vector[rows + update].map(|own| -own * self.reciprocals[rows + update]);
-            if own.iter().map(|own| own.abs()).sum::<f64>() > NOISE {
-                wear += self.spikes.add_line_to_lanes(update, own, vector);
+            let factors =
+                vector[rows + update].map(|value| -value * self.reciprocals[rows + update]);
+            if factors.iter().map(|factor| factor.abs()).sum::<f64>() > DROP_TOLERANCE {
+                update_work += self.spikes.add_line_to_lanes(update, factors, vector);
             }
         }
         work += self.upper.solve_backward(self.slacks, vector);
-        work += support.find(vector, |own| {
-            own.get(2)
-                .map_or(own[0], |third| own[0].abs() + third.abs())
+        work += support.find(vector, |lanes| {
+            lanes
+                .get(2)
+                .map_or(lanes[0], |third| lanes[0].abs() + third.abs())
         });
         for slot in support.positions.iter() {
-            vector[slot] = vector[slot].map(|own| own * self.reciprocals[slot]);
+            vector[slot] = vector[slot].map(|value| value * self.reciprocals[slot]);
         }
-        self.wear += wear;
-        meter.add(work + wear + support.positions.list().len());
+        self.update_work += update_work;
+        meter.add(work + update_work + support.positions.list().len());
     }
 
     /// Turns a zero `vector` into the row of `B⁻¹` for `slot`, which `update` may then retire.
@@ -220,7 +223,7 @@ impl Factor {
             );
         }
         self.solve_spikes_transposed(slot.saturating_sub(rows), vector, meter);
-        meter.add(self.support.find(vector, |&own| own));
+        meter.add(self.support.find(vector, |&value| value));
         self.etas.truncate(self.retired.len());
         self.etas.extend(
             self.support
@@ -232,12 +235,12 @@ impl Factor {
         self.solve_lower_transposed(vector, meter);
     }
 
-    /// Replaces `vector` by `B⁻ᵀ vector`.
+    /// BTRAN: replaces `vector` by `B⁻ᵀ vector`.
     pub fn solve_transposed(&mut self, vector: &mut [f64], meter: &mut Meter) {
         vector
             .iter_mut()
             .zip(&self.reciprocals)
-            .for_each(|(own, reciprocal)| *own *= reciprocal);
+            .for_each(|(value, reciprocal)| *value *= reciprocal);
         meter.add(
             self.upper_by_row
                 .solve_forward::<1>(0, vector.as_chunks_mut().0),
@@ -247,7 +250,7 @@ impl Factor {
     }
 
     fn solve_spikes_transposed(&mut self, first: usize, vector: &mut [f64], meter: &mut Meter) {
-        let (rows, mut wear) = (self.row_of_slot.len(), 0);
+        let (rows, mut update_work) = (self.row_of_slot.len(), 0);
         self.retired
             .iter()
             .for_each(|&(slot, _)| vector[slot as usize] = 0.0);
@@ -255,27 +258,28 @@ impl Factor {
             let reciprocal = self.reciprocals[rows + update];
             if reciprocal != 0.0 {
                 vector[rows + update] -= reciprocal * self.spikes.dot(update, vector);
-                wear += 10 + self.spikes.line(update).len() * 2 / 3;
+                update_work += 10 + self.spikes.line(update).len() * 2 / 3;
             }
         }
-        self.wear += wear;
-        meter.add(wear);
+        self.update_work += update_work;
+        meter.add(update_work);
     }
 
     fn solve_lower_transposed(&mut self, vector: &mut [f64], meter: &mut Meter) {
-        let (rows, mut wear) = (self.row_of_slot.len(), 0);
+        let (rows, mut update_work) = (self.row_of_slot.len(), 0);
         for (update, &(_, diagonal)) in self.retired.iter().enumerate().rev() {
-            let own = std::mem::take(&mut vector[rows + update]);
-            wear += 5;
-            if own.abs() > NOISE {
-                wear += 10 + self.etas.add_line_to(update, own * diagonal, vector);
+            let value = std::mem::take(&mut vector[rows + update]);
+            update_work += 5;
+            if value.abs() > DROP_TOLERANCE {
+                update_work += 10 + self.etas.add_line_to(update, value * diagonal, vector);
             }
         }
-        self.wear += wear;
+        self.update_work += update_work;
         meter.add(
-            wear + self
-                .lower_by_row
-                .solve_backward::<1>(self.slacks, vector.as_chunks_mut().0),
+            update_work
+                + self
+                    .lower_by_row
+                    .solve_backward::<1>(self.slacks, vector.as_chunks_mut().0),
         );
     }
 

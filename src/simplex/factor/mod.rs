@@ -7,4 +7,4 @@ mod lu;
 mod ordering;
 mod triangle;
 
-pub use lu::{Factor, MOST_UPDATES};
+pub use lu::{Factor, MAX_UPDATES};

@@ -1,4 +1,5 @@
-//! The pivots that need no elimination: most of a basis is triangular once it is put in order.
+//! Row and column singletons, the pivots that need no elimination. Most of a basis is triangular once
+//! it is permuted.
 
 use crate::simplex::lp::Lp;
 use crate::simplex::sparse::SparseLines;
@@ -6,8 +7,8 @@ use crate::simplex::terms::Place;
 
 /// A smaller singleton is left to the elimination, which may find a better pivot.
 const SMALLEST_SINGLETON: f64 = 1e-5;
-/// The count of a line that is out of play. Counting down never brings it to 1.
-const GONE: u32 = u32::MAX;
+/// The count of a row or column that has been pivoted on. Counting down never brings it to 1.
+const PIVOTED: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 pub struct Pivot {
@@ -16,23 +17,23 @@ pub struct Pivot {
     pub value: f64,
 }
 
-/// The entries of a line that are still in play.
+/// The entries of a row or column in the active submatrix.
 #[derive(Clone, Copy)]
 struct Tally {
     count: u32,
-    /// Their positions, xor-ed: the position of the last one.
+    /// The xor of their positions, which is the position itself once one entry is left.
     positions: u32,
 }
 
 #[derive(Default)]
 pub struct Ordering {
-    /// The basic columns, and their entries in the rows whose own value is not basic.
+    /// The basic columns, and their entries in the rows whose slack is not basic.
     pub chosen: Vec<u32>,
     pub kernel: SparseLines,
     kernel_by_row: SparseLines,
-    /// Columns are counted along `chosen`.
+    /// A pivot's column is an index into `chosen`.
     pub pivots: Vec<Pivot>,
-    /// So many of the first pivots are alone in their columns; the rest are alone in their rows.
+    /// The number of column singletons. They come first in `pivots`, and the row singletons follow.
     pub column_singletons: usize,
     columns: Vec<Tally>,
     rows: Vec<Tally>,
@@ -47,8 +48,8 @@ impl Ordering {
         self.chosen.extend(
             (0..)
                 .zip(column_places)
-                .filter(|own| *own.1 == Place::Basic)
-                .map(|own| own.0),
+                .filter(|(_, place)| **place == Place::Basic)
+                .map(|(column, _)| column),
         );
         self.kernel.clear();
         let mut work = 0;
@@ -68,7 +69,7 @@ impl Ordering {
         // A singleton of one kind leaves the counts of the other kind as they are.
         self.pivots.clear();
         let (columns, rows, queue) = (&mut self.columns, &mut self.rows, &mut self.queue);
-        peel(
+        pivot_on_singletons(
             columns,
             rows,
             &self.kernel_by_row,
@@ -78,7 +79,7 @@ impl Ordering {
             },
         );
         self.column_singletons = self.pivots.len();
-        peel(rows, columns, &self.kernel, queue, |row, column, value| {
+        pivot_on_singletons(rows, columns, &self.kernel, queue, |row, column, value| {
             self.pivots.push(Pivot { row, column, value });
         });
         work + 5 * self.kernel.entry_count() + 30 * self.chosen.len() + 2 * place.len()
@@ -86,7 +87,7 @@ impl Ordering {
 
     /// The columns that have no pivot yet.
     pub fn columns_left(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.columns.len()).filter(|&column| is_in_play(self.columns[column]))
+        (0..self.columns.len()).filter(|&column| is_active(self.columns[column]))
     }
 
     pub fn rows_left(&self) -> impl Iterator<Item = usize> + '_ {
@@ -94,12 +95,12 @@ impl Ordering {
     }
 
     pub fn is_row_left(&self, row: usize) -> bool {
-        is_in_play(self.rows[row])
+        is_active(self.rows[row])
     }
 }
 
-fn is_in_play(tally: Tally) -> bool {
-    (1..GONE / 2).contains(&tally.count)
+fn is_active(tally: Tally) -> bool {
+    (1..PIVOTED / 2).contains(&tally.count)
 }
 
 fn tally(lines: &SparseLines, tallies: &mut Vec<Tally>) {
@@ -110,9 +111,9 @@ fn tally(lines: &SparseLines, tallies: &mut Vec<Tally>) {
     }));
 }
 
-/// Takes each of `lines` that has one entry left, with the line that crosses it there.
-/// First come, first served: then neighbouring steps of a solve seldom wait for each other.
-fn peel(
+/// Pivots on each of `lines` that has one entry left, and removes the line that crosses it there.
+/// In first-in, first-out order, consecutive steps of a triangular solve seldom depend on each other.
+fn pivot_on_singletons(
     lines: &mut [Tally],
     crossing: &mut [Tally],
     crossing_entries: &SparseLines,
@@ -143,7 +144,7 @@ fn peel(
             continue;
         }
         take(line, other, value);
-        (lines[line as usize].count, crossing[other as usize].count) = (GONE, GONE);
+        (lines[line as usize].count, crossing[other as usize].count) = (PIVOTED, PIVOTED);
         for (position, _) in crossing_entries.line(other as usize) {
             let tally = &mut lines[position as usize];
             tally.count -= 1;

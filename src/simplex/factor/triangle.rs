@@ -1,9 +1,9 @@
 //! A triangular matrix with a unit diagonal, as the steps of solving with it.
 //!
 //! Most lines have two or three entries, so a loop for each would spend its time on mispredicted
-//! branches. The steps of a block of lines run in one loop, unless the whole block is zero.
+//! branches. The steps of a block of lines run in one loop, unless the vector is zero throughout the block.
 
-use crate::simplex::support::{BLOCK, NOISE, padded};
+use crate::simplex::support::{BLOCK, DROP_TOLERANCE, padded};
 
 /// `vector[target] -= value * vector[source]`.
 #[derive(Clone, Copy, Default)]
@@ -15,7 +15,7 @@ struct Step {
 
 #[derive(Default)]
 pub struct Triangle {
-    /// In order of their sources. Those past `length` are spare room.
+    /// In order of their sources. Those past `length` are spare capacity.
     steps: Vec<Step>,
     length: usize,
     starts: Vec<usize>,
@@ -37,9 +37,9 @@ impl Triangle {
         is_marked: impl Fn(u32) -> bool,
     ) {
         let (source, mut end) = (self.starts.len() as u32 - 1, self.length);
-        let room = self.make_room(entries.len());
+        let buffer = self.reserve(entries.len());
         for (target, value) in entries {
-            room[end] = Step {
+            buffer[end] = Step {
                 source,
                 target,
                 value,
@@ -50,7 +50,7 @@ impl Triangle {
     }
 
     #[inline(always)]
-    fn make_room(&mut self, more: usize) -> &mut [Step] {
+    fn reserve(&mut self, more: usize) -> &mut [Step] {
         if self.steps.len() < self.length + more {
             self.steps.resize(self.length + more, Step::default());
         }
@@ -62,7 +62,7 @@ impl Triangle {
         self.starts.push(self.length);
     }
 
-    /// After the last line.
+    /// Pads the lines to a multiple of `BLOCK`, after the last one is written.
     pub fn finish(&mut self) {
         self.starts
             .resize(padded(self.starts.len() - 1) + 1, self.length);
@@ -82,7 +82,7 @@ impl Triangle {
         self.starts.clear();
         self.starts.resize(other.starts.len() + 1, 0);
         self.length = 0;
-        self.make_room(other.length);
+        self.reserve(other.length);
         self.length = other.length;
         let (starts, steps) = (&mut self.starts[..], &mut self.steps[..]);
         for step in &other.steps[..other.length] {
@@ -147,8 +147,8 @@ fn is_used<const N: usize>(vector: &[[f64; N]], block: usize) -> bool {
     let bits = block
         .as_flattened()
         .iter()
-        .fold(0, |all, own| all | own.to_bits());
-    bits << 1 > NOISE.to_bits() << 1
+        .fold(0, |all, value| all | value.to_bits());
+    bits << 1 > DROP_TOLERANCE.to_bits() << 1
 }
 
 #[inline(always)]
@@ -159,8 +159,8 @@ fn apply<'a, const N: usize>(
     let count = steps.len();
     for step in steps {
         let source = vector[step.source as usize];
-        let own = &mut vector[step.target as usize];
-        *own = std::array::from_fn(|lane| own[lane] - step.value * source[lane]);
+        let target = &mut vector[step.target as usize];
+        *target = std::array::from_fn(|lane| target[lane] - step.value * source[lane]);
     }
     8 + count * (3 + N) / 4
 }

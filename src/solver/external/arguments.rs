@@ -1,4 +1,5 @@
-//! What each solver's program is called, and told. It runs in a folder of its own, so no name needs quotes.
+//! The name and the arguments of each solver's program. It runs in a temporary folder that holds its
+//! files, so no path needs quotes.
 
 use crate::format::Solver;
 use crate::solver::interface::Job;

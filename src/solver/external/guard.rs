@@ -69,7 +69,7 @@ mod without_process_groups {
             command.spawn()
         }
 
-        /// Ctrl-C cannot be sent to one process, but the user's own reaches every process of the
+        /// Ctrl-C cannot be sent to one process, but the user's reaches every process of the
         /// console. So the solver is only given its time to report.
         pub fn interrupt(_child: &Child) {}
     }

@@ -82,7 +82,7 @@ fn endings(solver: Solver, has_integers: bool) -> [&'static [&'static str]; 3] {
     }
 }
 
-/// By the last line that tells of an end. `None` if none does, as after a crash, an unreadable file
+/// The status in the last line that reports one. `None` if none does, as after a crash, an unreadable file
 /// or without a licence.
 pub fn status(solver: Solver, has_integers: bool, log: &str) -> Option<MilpStatus> {
     let kinds = [
@@ -119,14 +119,14 @@ pub fn dual_bound(solver: Solver, log: &str) -> Option<f64> {
 
 fn last_figure(log: &str, line_start: &str, before: &str) -> Option<Interval> {
     // A killed solver may have left half a line.
-    let whole_lines = log.rsplit_once('\n')?.0.lines().rev();
-    let mut figures = whole_lines
+    let complete_lines = log.rsplit_once('\n')?.0.lines().rev();
+    let mut figures = complete_lines
         .filter(|line| line.trim_start_matches("CPLEX> ").starts_with(line_start))
         .filter_map(|line| line.split_once(before)?.1.split_whitespace().next());
     figures.find_map(|word| before_rounding(word.trim_end_matches(',')))
 }
 
-/// The numbers that are printed so. Solvers write 1e20 and more for infinity.
+/// The range of numbers that would be printed as this text. Solvers write 1e20 and more for infinity.
 fn before_rounding(number: &str) -> Option<Interval> {
     let value = number
         .parse()

@@ -1,4 +1,4 @@
-//! Another solver's own program, which gets an MPS file and gives back a solution and a log.
+//! A solver that runs as a separate program, which gets an MPS file and gives back a solution and a log.
 
 mod arguments;
 mod guard;
@@ -14,7 +14,7 @@ use process::{Ending, Finished};
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// A solver proves its bound only to its own tolerances, so the bound is loosened by this share.
+/// A solver proves its bound only to its own tolerances, so the bound is loosened by this fraction.
 const BOUND_MARGIN: f64 = 1e-6;
 const LOG_LINES_SHOWN: usize = 12;
 

@@ -15,7 +15,7 @@ const POLL: Duration = Duration::from_millis(5);
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ending {
     Exited(ExitStatus),
-    /// By us, or by a signal that stops us too.
+    /// Whether blendc stopped it, or a signal that stops blendc too.
     Stopped,
 }
 

@@ -5,13 +5,13 @@ use crate::algebra::{Function, Interval, Side};
 use crate::milp::ColumnId;
 use crate::stage::scaling::Scaling;
 
-/// Where the lines touch, as shares of the range. The ends come last: the lines there are often
+/// The points of tangency, as fractions of the range. The ends come last: the lines there are often
 /// needless, and then steep.
-const TOUCHES: [f64; 9] = [0.5, 0.25, 0.75, 0.125, 0.375, 0.625, 0.875, 0.0, 1.0];
-/// A line must gain this much on those before it. Rows that are all but parallel mislead presolve.
-const LEAST_GAIN: f64 = 1e-7;
-/// Beside a steeper slope, the value's own entry would be below a solver's tolerance.
-const STEEPEST: f64 = 1e6;
+const TANGENT_POINTS: [f64; 9] = [0.5, 0.25, 0.75, 0.125, 0.375, 0.625, 0.875, 0.0, 1.0];
+/// A line is kept only if it is this much tighter than the earlier ones: nearly parallel rows mislead presolve.
+const MIN_IMPROVEMENT: f64 = 1e-7;
+/// In a row with a steeper slope, the entry of the value's column would be below a solver's tolerance.
+const MAX_SLOPE: f64 = 1e6;
 
 /// The variable of the column `value` is a function of that of `operand`.
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +19,7 @@ pub struct Curve {
     pub function: Function,
     pub operand: ColumnId,
     pub value: ColumnId,
-    /// Of the operand and of the value.
+    /// The scalings of the operand and of the value.
     pub scalings: [Scaling; 2],
 }
 
@@ -36,7 +36,7 @@ impl Curve {
             constant,
         };
         let mut planes = Planes::new();
-        for share in TOUCHES {
+        for share in TANGENT_POINTS {
             let Some(line) = self.function.estimator(side, range, range.at(share)) else {
                 continue;
             };
@@ -45,15 +45,15 @@ impl Curve {
                 output.column(line.at(input.offset)),
             );
             let height = |plane: &Plane| sign * (plane.x * x.at(share) + plane.constant);
-            if new.x.abs() <= STEEPEST
+            if new.x.abs() <= MAX_SLOPE
                 && planes
                     .iter()
-                    .all(|old| height(&new) > height(old) + LEAST_GAIN)
+                    .all(|old| height(&new) > height(old) + MIN_IMPROVEMENT)
             {
                 planes.push(new);
             }
         }
-        // At a single point, or beside a pole, a level line is all that there is.
+        // At a single point, or beside a pole, only a constant bound is available.
         if planes.is_empty() {
             let image = self.function.image(range).unwrap_or(Interval::REALS);
             let end = if side == Side::Below {

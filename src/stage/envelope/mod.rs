@@ -1,4 +1,4 @@
-//! Planes below and above each kind of term, on a box.
+//! Linear under- and overestimators of each kind of term, on a box.
 //!
 //! A kind has the same number of planes, in the same order, on every box. That lets the piecewise
 //! form sum the k-th plane over all pieces.

@@ -14,7 +14,7 @@ pub struct Plane {
 pub type Planes = smallvec::SmallVec<[Plane; 8]>;
 
 impl Plane {
-    /// The word for its row, and the range of the term's column less its variable part, given its constant.
+    /// The label of the plane's row, and that row's range: term - x·X - y·Y is at least or at most `constant`.
     pub fn side(self, constant: f64) -> (&'static str, Interval) {
         if self.under {
             ("under", Interval::at_least(constant))

@@ -3,7 +3,7 @@
 use super::plane::{Plane, Planes};
 use crate::algebra::Interval;
 
-/// Evenly spaced and with both ends, so that the halves of a range keep the whole's tangents.
+/// Evenly spaced and with both ends, so that the two halves of a range keep all of its tangents.
 const TANGENTS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 
 pub fn planes(exponent: i32, x: Interval) -> Planes {
