@@ -16,7 +16,7 @@ RUN = ["row", "observed", "predicted", "leverage", "studentized_residual", "cook
 def fit(
     runs: _frames.Table,
     *,
-    components: Iterable[str],
+    components: Iterable[str] = (),
     response: str | Iterable[str],
     process: str | Iterable[str] = (),
     model: Literal["auto", "linear", "quadratic", "special-cubic", "cubic"] = "auto",
@@ -25,7 +25,8 @@ def fit(
 
     Args:
         runs: A table with a row for each run, in any form that `load` takes.
-        components: The columns of the mixture, as fractions, percentages or amounts.
+        components: The columns of the mixture, as fractions, percentages or amounts. By default, those that
+            Design-Expert heads as "Component 1" and so on.
         response: The column to fit, or several.
         process: Columns of process variables, which are crossed with the mixture terms.
         model: The degree. "auto" chooses it, and drops terms, by cross-validation.

@@ -60,8 +60,13 @@ def _inputs(tables: Mapping[str, _frames.Table] | None, params: Mapping[str, flo
 
 
 def _callback(progress: Callable[[Progress], object] | None) -> _native._Callback | None:
-    # Only `True` stops the search, not whatever a function such as `write` happens to return.
-    return None if progress is None else lambda *figures: progress(Progress(*figures)) is True
+    return None if progress is None else lambda *figures: _is_true(progress(Progress(*figures)))
+
+
+def _is_true(answer: object) -> bool:
+    """Only a boolean, Python's or NumPy's, stops a search: not whatever a function such as `write` returns."""
+    is_numpy_boolean = getattr(answer, "shape", None) == () and str(getattr(answer, "dtype", "")) == "bool"
+    return bool(answer) if is_numpy_boolean else answer is True
 
 
 class Model:
