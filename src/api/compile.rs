@@ -137,7 +137,7 @@ impl Compiled {
 
     /// Writes the file, and beside it the side file that [`Model::read_solution`] needs. The path must
     /// end in `.mps`, `.lp` or `.nl`, with or without `.gz`. An `.nl` file also gets its names, in
-    /// `.col` and `.row`. An earlier file is replaced only by a whole one.
+    /// `.col` and `.row`. An earlier file is replaced only by a complete one.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
         let saved = match Format::of_path(path) {
@@ -150,7 +150,7 @@ impl Compiled {
         saved.map_err(Error::unplaced)
     }
 
-    /// For every other way of writing it.
+    /// The stage in a format, for the command line's other ways of writing it.
     pub(crate) fn file(&self, format: Format) -> Result<StageFile<'_>, Error> {
         let stage = (&*self.stage, self.stamp);
         StageFile::new(self.model.subject(), stage, format, self.start.as_deref())

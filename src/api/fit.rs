@@ -36,7 +36,7 @@ struct Parts {
     warnings: Vec<Diagnostic>,
 }
 
-/// What a fit expects of a fresh run.
+/// A fit's prediction of a new run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Prediction(crate::fit::Prediction);
 
@@ -65,7 +65,7 @@ impl Fit {
         Self::of_table(Path::new("runs"), content, false, options)
     }
 
-    /// Of plain CSV, no encoding, separator or decimal mark is in doubt.
+    /// `is_plain_csv` says that the content is UTF-8 with commas and decimal points, as from a frame.
     pub(crate) fn of_table(
         path: &Path,
         content: &[u8],

@@ -56,8 +56,9 @@ fn names(given: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
 }
 
 impl FitOptions {
-    /// A name finds its heading without regard to case, spaces or a unit. The terms use the names
-    /// as they are given here.
+    /// A name finds its heading without regard to case, spaces, a unit, or a label such as `A:`. The
+    /// terms use the names as they are given here. Without `components`, those are the columns that
+    /// Design-Expert heads as `Component 1` and so on.
     pub fn new(
         components: impl IntoIterator<Item = impl AsRef<str>>,
         responses: impl IntoIterator<Item = impl AsRef<str>>,
@@ -124,7 +125,7 @@ impl FitOptions {
                 .chain(&self.responses)
         };
         let mut seen = std::collections::BTreeSet::new();
-        let problem = if self.components.len() < 2 {
+        let problem = if self.components.len() == 1 {
             "a mixture has at least two components".to_owned()
         } else if self.responses.is_empty() {
             "a fit needs a response".to_owned()

@@ -11,17 +11,17 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// Since this search began.
+    /// The seconds since this search began.
     pub fn seconds(&self) -> f64 {
         self.search.seconds
     }
 
-    /// Of the best verified recipe so far.
+    /// The objective of the best verified recipe so far.
     pub fn objective(&self) -> Option<f64> {
         self.search.objective
     }
 
-    /// No recipe has a better objective.
+    /// The dual bound: no recipe has a better objective.
     pub fn bound(&self) -> Option<f64> {
         self.search.bound
     }
@@ -36,7 +36,7 @@ impl Progress {
         self.swept
     }
 
-    /// Before anything is known.
+    /// The report before the search knows anything.
     pub(crate) fn at_start(swept: Option<f64>) -> Self {
         let search = crate::report::SweepPoint::unsolved(0.0).result;
         Self { search, swept }

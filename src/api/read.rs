@@ -56,9 +56,9 @@ impl Model {
     ) -> Result<Reading, Error> {
         let compiled = compiled.as_ref();
         let side = SideFile::load(&side_path(compiled)).map_err(Error::unplaced)?;
-        let own = self.origin().2;
-        let params = LoadOptions::of_side(&side).then(own);
-        let model = if params.params.len() == own.params.len() {
+        let given = self.origin().2;
+        let params = LoadOptions::of_side(&side).then(given);
+        let model = if params.params.len() == given.params.len() {
             self.clone()
         } else {
             self.with(&params)?
@@ -68,14 +68,14 @@ impl Model {
 }
 
 fn read(
-    whole: &Model,
+    loaded: &Model,
     side: &SideFile,
     compiled: &Path,
     path: &Path,
 ) -> Result<Reading, Diagnostic> {
-    let model = &whole.0.model;
+    let model = &loaded.0.model;
     let of_another_model = || {
-        let (compiled, path) = (compiled.display(), whole.origin().0.display());
+        let (compiled, path) = (compiled.display(), loaded.origin().0.display());
         let message = format!(
             "`{compiled}` was compiled from the model `{}`, and `{path}` differs from it",
             side.model.name
@@ -84,8 +84,8 @@ fn read(
             "give the model, its tables and its params as they were, or compile and solve again",
         )
     };
-    let rebuilt = rebuilt(whole, side);
-    if rebuilt.is_none() && !side.is_of(model, &whole.0.sources) {
+    let rebuilt = rebuilt(loaded, side);
+    if rebuilt.is_none() && !side.is_of(model, &loaded.0.sources) {
         return Err(of_another_model());
     }
     let text = text::decode(path, text::read_bytes(path)?)?;
@@ -94,29 +94,35 @@ fn read(
         .map_err(|fault| fault.diagnostic(path, compiled))?;
     let meets_rows = rebuilt.as_ref().map(|stage| stage.milp.admits(&columns));
     let warning = doubt(meets_rows, solution.solver, compiled, path)?;
+    let point = side.recipe(model, &columns).ok_or_else(of_another_model)?;
+    // An AMPL solution states no objective, but that of these stages is the model's.
+    let of_the_model = || {
+        let is_true = matches!(side.stage, Stage::Exact | Stage::Nlap);
+        Some(model::evaluate(model, &point).objective).filter(|value| is_true && value.is_finite())
+    };
     Ok(Reading {
-        model: whole.clone(),
+        model: loaded.clone(),
         stage: side.stage,
         solver: solution.solver,
         claim: solution.claim,
         stage_objective: match &rebuilt {
             Some(stage) => Some(stage.milp.objective(&columns)),
-            None => solution.objective.map(|value| side.sign * value),
+            None => (solution.objective.map(|value| side.sign * value)).or_else(of_the_model),
         },
         meets_rows,
-        point: side.recipe(model, &columns).ok_or_else(of_another_model)?,
+        point,
         polished: None,
         warnings: Vec::from_iter(warning.map(error::Diagnostic::unplaced)),
     })
 }
 
 /// The stage again, if this model and this version of blendc give the very same one.
-fn rebuilt(whole: &Model, side: &SideFile) -> Option<stage::Compiled> {
+fn rebuilt(loaded: &Model, side: &SideFile) -> Option<stage::Compiled> {
     let at = side
         .at
         .as_ref()
-        .map(|at| model::Recipe::from_json(&whole.0.model, &at.to_string()));
-    let compiled = whole.build_stage(side.stage, side.options, at.transpose().ok()?.as_ref());
+        .map(|at| model::Recipe::from_json(&loaded.0.model, &at.to_string()));
+    let compiled = loaded.build_stage(side.stage, side.options, at.transpose().ok()?.as_ref());
     compiled.ok().filter(|compiled| {
         stamp_of(compiled) == side.stamp() && compiled.milp.columns.len() == side.columns
     })
@@ -133,7 +139,7 @@ fn doubt(
     let breaks = format!("the point in `{solution}` breaks rows of `{compiled}`");
     match meets_rows {
         Some(true) => Ok(None),
-        // Only SCIP's file has no end by which to know that it is whole.
+        // Only SCIP's file has no end by which to know that it is complete.
         Some(false) if solver == Some(Solver::Scip) => {
             let message = format!("{breaks}, so the file is taken to be cut off");
             Err(Diagnostic::error("solution-cut-off", message))

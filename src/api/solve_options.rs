@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 
 pub const LONGEST_TIME: Duration = Duration::from_secs(365 * 24 * 3600);
 pub const MOST_THREADS: usize = 1024;
-/// Of the time limit. The rest is for the prices and the reports.
+/// The fraction of the time limit that the search gets. The rest is for the prices and the reports.
 const SEARCH_SHARE: f64 = 0.99;
 
 /// What can be chosen about a search. The defaults are those of `blendc solve`.
@@ -76,14 +76,14 @@ impl SolveOptions {
         self
     }
 
-    /// From 1 to 1024.
+    /// The number of threads, from 1 to 1024.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
         self
     }
 
-    /// For the random choices of the search.
+    /// The seed of the random choices of the search.
     #[must_use]
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = seed;
@@ -105,7 +105,7 @@ impl SolveOptions {
         self
     }
 
-    /// Who solves MILP stages. Without a `program`, the solver's usual one is looked up on `PATH`.
+    /// The solver of MILP stages. Without a `program`, the solver's usual one is looked up on `PATH`.
     #[must_use]
     pub fn solver(mut self, solver: Solver, program: Option<&Path>) -> Self {
         (self.solver, self.solver_path) = (Some(solver), program.map(Path::to_owned));
@@ -205,7 +205,7 @@ impl SolveOptions {
         }
     }
 
-    /// Whether the solver is there.
+    /// Fails if the solver's program cannot be found.
     pub(crate) fn check_solver(&self) -> Result<(), Error> {
         self.milp_solver().map(drop)
     }

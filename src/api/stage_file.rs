@@ -67,7 +67,7 @@ impl<'a> StageFile<'a> {
         SideFile::new(model, sources, self.compiled, (self.stamp, self.format), at).to_json()
     }
 
-    /// No file replaces an earlier one until all are whole.
+    /// No file replaces an earlier one until all are complete.
     pub fn save(&self, path: &Path, side_path: Option<&Path>) -> Result<(), Diagnostic> {
         let mut file = Draft::create(path)?;
         let mut side = side_path.map(Draft::create).transpose()?;
@@ -89,7 +89,7 @@ impl<'a> StageFile<'a> {
         drafts.into_iter().chain(side).try_for_each(Draft::commit)
     }
 
-    /// What a user must know to use the file rightly.
+    /// What a user must know to use the file correctly.
     pub fn cautions(&self) -> Vec<String> {
         let (milp, mut cautions) = (&self.compiled.milp, Vec::new());
         if self.format.sign(milp) < 0.0 {

@@ -46,7 +46,7 @@ impl<'a> StageFolder<'a> {
         }
     }
 
-    /// Of every file that may be written into the folder.
+    /// The name of every file that may be written into the folder.
     pub fn file_names(&self) -> impl Iterator<Item = PathBuf> {
         let others = NONLINEAR
             .iter()
@@ -55,7 +55,7 @@ impl<'a> StageFolder<'a> {
         let mut paths = vec![PathBuf::from(INDEX)];
         for (name, format) in files.chain(others.map(|name| (name, Format::Nl))) {
             let file = PathBuf::from(self.file_name(name, format));
-            paths.extend(format.companions(&file).into_iter().map(|own| own.0));
+            paths.extend(format.companions(&file).into_iter().map(|(path, _)| path));
             paths.extend([side_path(&file), file]);
         }
         paths.into_iter()

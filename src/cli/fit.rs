@@ -4,7 +4,7 @@ use super::console;
 use super::exit::{Exit, Failure};
 use super::input::choice;
 use super::results::Results;
-use crate::api::{Fit, FitModel, FitOptions};
+use crate::api::{Error, Fit, FitModel, FitOptions};
 use clap::ValueHint;
 use std::path::PathBuf;
 
@@ -13,8 +13,9 @@ pub struct Args {
     /// A table with a row for each run: CSV, TSV, xlsx, xls or ods
     #[arg(value_name = "RUNS", value_hint = ValueHint::FilePath)]
     runs: PathBuf,
-    /// The columns of the mixture: fractions, percentages or amounts
-    #[arg(long, value_name = "A,B,C", value_delimiter = ',', required = true)]
+    /// The columns of the mixture: fractions, percentages or amounts [default: those that
+    /// Design-Expert heads as `Component 1` and so on]
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
     components: Vec<String>,
     /// The columns that were measured
     #[arg(long, value_name = "Y", value_delimiter = ',', required = true)]
@@ -66,11 +67,19 @@ impl Args {
         if let Some(label) = &self.encoding {
             options = options.encoding(label);
         }
-        match options.check() {
-            Ok(()) => Ok(options),
-            Err(error) => Err(Failure::Usage(error.diagnostics()[0].message().to_owned())),
-        }
+        options.check().map_err(failure)?;
+        Ok(options)
     }
+}
+
+/// A bad option is wrong usage, even if only the table shows it.
+fn failure(error: Error) -> Failure {
+    let first = &error.diagnostics()[0];
+    if first.code() != "bad-option" {
+        return error.into();
+    }
+    let parts: Vec<&str> = [first.message()].into_iter().chain(first.hint()).collect();
+    Failure::Usage(parts.join(": "))
 }
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
@@ -80,7 +89,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     for path in args.output.iter().chain(&args.html) {
         results.reserve(path)?;
     }
-    let fit = Fit::load(&args.runs, &options)?;
+    let fit = Fit::load(&args.runs, &options).map_err(failure)?;
     console::warn(fit.warnings());
     if let Some(path) = &args.output {
         results.write(path, fit.to_csv());

@@ -1,14 +1,19 @@
 //! One error or warning.
 
 use super::sources::Span;
+use crate::choice::choices;
 
 /// More errors than this are not shown for one model.
 pub const MAX_DIAGNOSTICS: usize = 50;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Severity {
-    Error,
-    Warning,
+choices! {
+    /// Whether a diagnostic stops the work.
+    pub enum Severity {
+        /// The model, table, recipe or option is refused.
+        Error = "error",
+        /// Something is likely a mistake, but the work goes on.
+        Warning = "warning",
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

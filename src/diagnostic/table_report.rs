@@ -1,5 +1,6 @@
 //! What became of each sheet, column and row of a table that a model reads.
 
+use crate::choice::choices;
 use std::path::PathBuf;
 
 /// How one statement of a model read its table. `blendc check --tables` prints it.
@@ -38,41 +39,25 @@ pub struct ColumnReport {
     pub detail: String,
 }
 
-/// What a column of a table is to the model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ColumnRole {
-    /// The names of the materials or products, or the terms of a fit.
-    Name,
-    /// The materials' costs.
-    Cost,
-    /// The products' prices.
-    Price,
-    /// A limit on each material or product.
-    Limit,
-    /// A linear attribute, or the coefficients of a fitted one.
-    Attribute,
-    /// A component's fraction in each run of an experiment.
-    Component,
-    /// It picks the rows that are read, or holds the headings or values of a long layout.
-    Layout,
-    /// The model takes nothing from it.
-    Unused,
-}
-
-impl ColumnRole {
-    /// The role in one word, in lower case.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Name => "name",
-            Self::Cost => "cost",
-            Self::Price => "price",
-            Self::Limit => "limit",
-            Self::Attribute => "attribute",
-            Self::Component => "component",
-            Self::Layout => "layout",
-            Self::Unused => "unused",
-        }
+choices! {
+    /// What a column of a table is to the model.
+    pub enum ColumnRole {
+        /// The names of the materials or products, or the terms of a fit.
+        Name = "name",
+        /// The materials' costs.
+        Cost = "cost",
+        /// The products' prices.
+        Price = "price",
+        /// A limit on each material or product.
+        Limit = "limit",
+        /// A linear attribute, or the coefficients of a fitted one.
+        Attribute = "attribute",
+        /// A component's fraction in each run of an experiment.
+        Component = "component",
+        /// It picks the rows that are read, or holds the headings or values of a long layout.
+        Layout = "layout",
+        /// The model takes nothing from it.
+        Unused = "unused",
     }
 }
 

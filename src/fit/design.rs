@@ -6,17 +6,17 @@ use super::point::Point;
 use super::term::{Degree, Process, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub const MOST_TERMS: usize = 2000;
+pub const MAX_TERMS: usize = 2000;
 /// Runs times terms, the size of a fit's matrix.
-pub const MOST_ENTRIES: usize = 50_000_000;
+pub const MAX_ENTRIES: usize = 50_000_000;
 
-/// A term is aliased if less than this share of its length is its own: the rest is rounding.
+/// A term is aliased if its component orthogonal to the earlier terms is below this fraction of its norm.
 const ROUNDING: f64 = 1e-12;
-/// So it is if its own part is less than this share of what runs so widely spread should give it.
-/// That catches a dependence which only the rounding of the runs' own digits hides.
+/// It is also aliased if that component is below this fraction of what the spread of the runs should
+/// give it. That catches a dependence which is hidden only by the rounding of the table's numbers.
 const LEAST_EFFICIENCY: f64 = 1e-6;
-const MOST_ALIASES_NAMED: usize = 4;
-/// So many runs stay in the cache while each term passes over them.
+const MAX_ALIASES_NAMED: usize = 4;
+/// The design matrix is filled in blocks of this many runs, which stay in the cache.
 pub const BLOCK: usize = 256;
 
 pub struct Design<'a> {
@@ -49,7 +49,7 @@ pub enum Flaw {
     Aliased {
         /// A term, and the earlier ones of which it is a combination in these runs.
         groups: Vec<(Term, Vec<Term>)>,
-        /// The least number of further runs that could set all apart.
+        /// The least number of further runs that could remove all aliasing.
         missing: usize,
     },
 }
@@ -73,7 +73,7 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// The terms of a whole model, if they are not too many.
+    /// All terms of a model, if they are not too many.
     pub fn terms(
         &self,
         experiment: &Experiment,
@@ -85,7 +85,7 @@ impl<'a> Design<'a> {
         factors.extend((0..variables).map(|it| (Process::Single(it), crossing.singles)));
         if let Some(up_to) = crossing.pairs {
             for a in 0..variables {
-                // Two levels cannot show a curve.
+                // A variable with two levels cannot determine a square term.
                 let start = a + usize::from(self.levels(a) < 3);
                 factors.extend((start..variables).map(|b| (Process::Pair(a, b), up_to)));
             }
@@ -97,7 +97,7 @@ impl<'a> Design<'a> {
                 distinct: self.distinct,
             });
         }
-        if count > MOST_TERMS || count * self.points.len() > MOST_ENTRIES {
+        if count > MAX_TERMS || count * self.points.len() > MAX_ENTRIES {
             return Err(Flaw::TooLarge { terms: count });
         }
         let crossed = |(process, up_to): (Process, Degree)| {
@@ -136,7 +136,7 @@ impl<'a> Design<'a> {
             let expected = (self.points.len() as f64).sqrt()
                 * narrowest.powi(term.blending.order())
                 * variables.map(|it| of_settings[it]).product::<f64>();
-            // faer passes over a column whose own part is within its rounding.
+            // faer passes over a column whose orthogonal component is within rounding.
             let rounding = ROUNDING.max(32.0 * f64::EPSILON * self.points.len() as f64);
             let least = (rounding * triangle.length(index)).max(LEAST_EFFICIENCY * expected);
             triangle.novelty(index) <= least
@@ -153,10 +153,10 @@ impl<'a> Design<'a> {
         (values().map(|it| (it - mean).powi(2)).sum::<f64>() / count).sqrt()
     }
 
-    /// Names the first few dependences among terms that have one.
+    /// Names the first few dependences among terms that are known to be aliased.
     pub fn aliases(&self, terms: &[Term]) -> Flaw {
         let (mut left, mut groups, mut missing) = (terms.to_vec(), Vec::new(), 0);
-        while groups.len() < MOST_ALIASES_NAMED && !left.is_empty() {
+        while groups.len() < MAX_ALIASES_NAMED && !left.is_empty() {
             let triangle = self.triangle(&left, &[]);
             missing = missing.max(groups.len() + left.len().saturating_sub(triangle.rank));
             let Some(index) = self.first_aliased(&left, &triangle) else {

@@ -8,7 +8,7 @@ use crate::table::{Runs, Units};
 pub struct Experiment {
     pub components: Vec<String>,
     pub process: Vec<String>,
-    /// What the components were written in.
+    /// The units in which the table gave the components.
     pub units: Units,
     pub points: Vec<Point>,
     /// The row of each run in its file.

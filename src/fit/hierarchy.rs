@@ -1,4 +1,5 @@
-//! Backward elimination by leave-one-out error, in which a term goes only after all that contain it.
+//! Backward elimination by leave-one-out error, under model hierarchy: a term is dropped only after
+//! every term that contains it.
 //!
 //! With a the term's column of the dual basis and β = a·y its coefficient, dropping the term adds
 //! a·β/|a|² to the residuals and takes a²/|a|² from the leverages. The other columns then lose their
@@ -11,7 +12,7 @@ use super::statistics::noise_floor;
 use super::term::Term;
 use rustc_hash::FxHashMap;
 
-/// Once the squared error is this many times the whole model's, dropping more will not mend it.
+/// Once the squared error is this many times the full model's, the elimination stops.
 const HOPELESS: f64 = 4.0;
 
 struct Member {
@@ -19,14 +20,14 @@ struct Member {
     dual: Vec<f64>,
 }
 
-/// The terms to keep of a model in which no run has leverage 1.
+/// The terms to keep of the `full` model, in which no run may have leverage 1.
 ///
 /// The least leave-one-out error alone keeps about one in six terms that are mere noise. So of the
-/// models on the way that predict no worse than the whole, the best is that with the least
-/// n·ln(error²) + (ln n − 2)·terms, which in large samples is Schwarz's criterion.
-pub fn prune(design: &Design, whole: &Regression) -> Vec<Term> {
-    let dual_basis = whole.dual_basis(design);
-    let mut members: Vec<Member> = (whole.terms.iter().zip(dual_basis.columns()))
+/// models on the path that predict no worse than the full one, the best is that with the least
+/// n·ln(error²) + (ln n − 2)·terms, which in large samples is Schwarz's criterion (BIC).
+pub fn prune(design: &Design, full: &Regression) -> Vec<Term> {
+    let dual_basis = full.dual_basis(design);
+    let mut members: Vec<Member> = (full.terms.iter().zip(dual_basis.columns()))
         .map(|(&term, dual)| Member {
             term,
             dual: dual.to_vec(),
@@ -34,12 +35,12 @@ pub fn prune(design: &Design, whole: &Regression) -> Vec<Term> {
         .collect();
     drop(dual_basis);
     let mut children: FxHashMap<Term, usize> = FxHashMap::default();
-    for parent in whole.terms.iter().flat_map(|term| term.parents()) {
+    for parent in full.terms.iter().flat_map(|term| term.parents()) {
         *children.entry(parent).or_default() += 1;
     }
     let mut errors = Errors {
-        residuals: whole.residuals.clone(),
-        slacks: whole.leverages.iter().map(|it| 1.0 - it).collect(),
+        residuals: full.residuals.clone(),
+        slacks: full.leverages.iter().map(|it| 1.0 - it).collect(),
     };
     let (runs, floor) = (design.observed.len() as f64, noise_floor(design));
     let score =
@@ -73,23 +74,23 @@ pub fn prune(design: &Design, whole: &Regression) -> Vec<Term> {
         }
     }
     let is_kept = |term: &Term| !dropped[..best_count].contains(term);
-    whole.terms.iter().copied().filter(is_kept).collect()
+    full.terms.iter().copied().filter(is_kept).collect()
 }
 
 struct Errors {
     residuals: Vec<f64>,
-    /// 1 − leverage
+    /// 1 − leverage, for each run.
     slacks: Vec<f64>,
 }
 
 impl Errors {
-    /// The sum of the squared leave-one-out errors.
+    /// PRESS: the sum of the squared leave-one-out errors.
     fn press(&self) -> f64 {
         let runs = self.residuals.iter().zip(&self.slacks);
         runs.map(|(e, slack)| (e / slack).powi(2)).sum()
     }
 
-    /// The residual and the slack of each run, once the term is gone.
+    /// The residual and the slack of each run, once the term is dropped.
     fn without<'a>(
         &'a self,
         member: &'a Member,

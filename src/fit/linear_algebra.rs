@@ -49,7 +49,7 @@ impl Matrix {
 #[derive(Clone, Debug)]
 pub struct Triangle {
     r: Matrix,
-    /// Of X and y together, to within rounding.
+    /// The numerical rank of X and y together.
     pub rank: usize,
 }
 
@@ -88,7 +88,7 @@ impl Triangle {
         self.r.column(column)[column].abs()
     }
 
-    /// The length of a column.
+    /// The Euclidean norm of a column.
     pub fn length(&self, column: usize) -> f64 {
         dot(self.r.column(column), self.r.column(column)).sqrt()
     }
@@ -121,7 +121,7 @@ impl Triangle {
     }
 }
 
-/// In four sums, which the processor can form at once.
+/// The dot product, in four accumulators that the processor can advance at once.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let mut sums = [0.0; 4];

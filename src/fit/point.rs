@@ -1,4 +1,4 @@
-//! Where a run was made, or a fit is asked.
+//! A design point: where a run was made, or a prediction is wanted.
 
 /// A mixture, and how it was processed.
 #[derive(Clone, Debug, PartialEq)]

@@ -17,7 +17,7 @@ pub struct Regression {
     triangle: Triangle,
 }
 
-/// What a fresh run at a point would give.
+/// The prediction of a new run at a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Prediction {
     pub value: f64,
@@ -33,7 +33,7 @@ impl Prediction {
 }
 
 impl Regression {
-    /// `None` if the runs cannot tell the terms apart. There are no fewer runs than terms.
+    /// `None` if the terms are aliased in these runs. There must be at least as many runs as terms.
     pub fn new(design: &Design, terms: &[Term]) -> Option<Self> {
         let triangle = design.triangle(terms, &design.observed);
         if design.first_aliased(terms, &triangle).is_some() {
@@ -149,7 +149,7 @@ fn diagnose(
     (residuals, leverages)
 }
 
-/// What Student's t exceeds in size with a chance of 5%.
+/// The two-sided 5% critical value of Student's t.
 pub fn t_quantile(freedom: usize) -> Option<f64> {
     let distribution = StudentsT::new(0.0, 1.0, freedom as f64).ok()?;
     Some(distribution.inverse_cdf(0.975))

@@ -1,6 +1,6 @@
 //! The fit of each response, or why its runs cannot give one.
 
-use super::design::{Crossing, Design, Flaw, MOST_ENTRIES, MOST_TERMS};
+use super::design::{Crossing, Design, Flaw, MAX_ENTRIES, MAX_TERMS};
 use super::experiment::Experiment;
 use super::regression::Regression;
 use super::selection::{Selection, select};
@@ -52,7 +52,7 @@ impl ResponseFit {
     ) -> Result<Self, Diagnostic> {
         let design = Design::new(&experiment.points, measured);
         let fitted = match degree {
-            Some(degree) => whole(experiment, &design, degree).map(|fit| (fit, None)),
+            Some(degree) => fit_full_model(experiment, &design, degree).map(|fit| (fit, None)),
             None => select(experiment, &design).map(|(fit, selection)| (fit, Some(selection))),
         };
         let (regression, selection) =
@@ -85,14 +85,14 @@ impl ResponseFit {
         Some(1.0 - self.regression.rmse()?.powi(2) / variance)
     }
 
-    /// From the leave-one-out errors.
+    /// Predicted R², from the leave-one-out errors.
     pub fn predicted_r_squared(&self) -> Option<f64> {
         let press = self.regression.cv_rmse()?.powi(2) * self.runs.len() as f64;
         Some(1.0 - press / self.total_squares?)
     }
 
-    /// Of the test that a term's coefficient is 0. A pure component has none: its coefficient is a
-    /// level of the response, and 0 is no level of note.
+    /// The p-value of the t test that a coefficient is 0. A pure component has none: its coefficient is a
+    /// level of the response, for which 0 is no meaningful hypothesis.
     pub fn p_value(&self, index: usize) -> Option<f64> {
         let regression = &self.regression;
         let t = regression.coefficients[index] / self.standard_errors.as_ref()?[index];
@@ -101,7 +101,11 @@ impl ResponseFit {
     }
 }
 
-fn whole(experiment: &Experiment, design: &Design, degree: Degree) -> Result<Regression, Flaw> {
+fn fit_full_model(
+    experiment: &Experiment,
+    design: &Design,
+    degree: Degree,
+) -> Result<Regression, Flaw> {
     let terms = terms_of(experiment, design, degree)?;
     Regression::new(design, &terms).ok_or_else(|| design.aliases(&terms))
 }
@@ -137,8 +141,8 @@ fn explain(
             format!("{model} has {terms} terms, on {} runs", design.points.len()),
         )
         .hint(format!(
-            "a fit has at most {MOST_TERMS} terms, and runs times terms are at most {} million{or_else}",
-            MOST_ENTRIES / 1_000_000
+            "a fit has at most {MAX_TERMS} terms, and runs times terms are at most {} million{or_else}",
+            MAX_ENTRIES / 1_000_000
         )),
         Flaw::TooFewRuns { terms, distinct } => Diagnostic::error(
             "fit-too-few-runs",
@@ -161,7 +165,7 @@ fn explain(
                 _ => "",
             };
             Diagnostic::error("fit-aliased", message).hint(format!(
-                "it takes at least {} where those terms vary on their own{cure}{or_else}",
+                "it takes at least {} where those terms vary independently{cure}{or_else}",
                 runs(*missing)
             ))
         }
@@ -169,11 +173,11 @@ fn explain(
 }
 
 fn alias(experiment: &Experiment, (term, others): &(Term, Vec<Term>)) -> String {
-    const MOST_NAMED: usize = 8;
+    const MAX_NAMED: usize = 8;
     let name = |term: &Term| format!("`{}`", experiment.name_of(*term));
-    let mut names: Vec<String> = others.iter().take(MOST_NAMED).map(name).collect();
-    if others.len() > MOST_NAMED {
-        names.push(format!("{} more", others.len() - MOST_NAMED));
+    let mut names: Vec<String> = others.iter().take(MAX_NAMED).map(name).collect();
+    if others.len() > MAX_NAMED {
+        names.push(format!("{} more", others.len() - MAX_NAMED));
     }
     match names.split_last() {
         None => format!("{} is 0 in every run", name(term)),

@@ -1,5 +1,5 @@
-//! `--model auto`: the whole model with the least leave-one-out error, and then only the terms of it
-//! that earn their place.
+//! `--model auto`: the full model with the least leave-one-out error, reduced by backward
+//! elimination.
 
 use super::design::{Crossing, Design, Flaw};
 use super::experiment::Experiment;
@@ -8,7 +8,7 @@ use super::regression::Regression;
 use super::statistics::noise_floor;
 use super::term::{Degree, Term};
 
-/// A whole model that was tried.
+/// A model with all terms of its degree, which was tried.
 #[derive(Clone, Debug)]
 pub struct Candidate {
     pub degree: Degree,
@@ -42,7 +42,7 @@ pub fn select(experiment: &Experiment, design: &Design) -> Result<(Regression, S
     let error = |fit: &Regression| fit.cv_rmse().map_or(f64::INFINITY, |it| it.max(floor));
     let (mut candidates, mut tried) = (Vec::new(), Vec::new());
     let mut best: Option<(usize, Regression)> = None;
-    for (degree, crossing) in whole_models(experiment) {
+    for (degree, crossing) in full_models(experiment) {
         let found = design.terms(experiment, degree, crossing);
         let (terms, outcome) = match (found, &best) {
             (Err(flaw), None) => return Err(flaw),
@@ -80,21 +80,21 @@ pub fn select(experiment: &Experiment, design: &Design) -> Result<(Regression, S
             outcome,
         });
     }
-    let (chosen, whole) = best.expect("the linear model was fitted");
-    let kept = whole.cv_rmse().map(|_| prune(design, &whole));
-    let smaller = kept.filter(|kept| kept.len() < whole.terms.len());
+    let (chosen, full) = best.expect("the linear model was fitted");
+    let kept = full.cv_rmse().map(|_| prune(design, &full));
+    let smaller = kept.filter(|kept| kept.len() < full.terms.len());
     let pruned = smaller.and_then(|kept| Regression::new(design, &kept));
     let is_dropped = |term: &Term| pruned.as_ref().is_some_and(|it| !it.terms.contains(term));
     let selection = Selection {
         candidates,
         chosen,
-        dropped: whole.terms.iter().copied().filter(is_dropped).collect(),
+        dropped: full.terms.iter().copied().filter(is_dropped).collect(),
     };
-    Ok((pruned.unwrap_or(whole), selection))
+    Ok((pruned.unwrap_or(full), selection))
 }
 
 /// The first is the linear model, which all the others contain.
-fn whole_models(experiment: &Experiment) -> Vec<(Degree, Crossing)> {
+fn full_models(experiment: &Experiment) -> Vec<(Degree, Crossing)> {
     let mut models = Vec::new();
     for degree in Degree::ALL {
         let (all, linear) = (degree, Degree::Linear);

@@ -1,4 +1,4 @@
-//! What tells whether a fit can be trusted.
+//! Regression diagnostics: R², the lack-of-fit test, leverages, studentized residuals and Cook's distances.
 
 use super::design::Design;
 use super::linear_algebra::dot;
@@ -7,10 +7,10 @@ use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
 /// A residual beyond so many of its standard errors is large, if its t test also says so.
 const LARGE_RESIDUAL: f64 = 3.0;
-/// Errors below this share of the responses are the arithmetic's own.
+/// Residuals below this fraction of the responses are rounding error.
 pub const ROUNDING: f64 = 1e-9;
 
-/// The test of whether the fit misses the runs by more than repeated runs miss each other.
+/// The lack-of-fit F test, which compares the residuals with the pure error of replicated runs.
 #[derive(Clone, Copy, Debug)]
 pub struct LackOfFit {
     pub degrees_of_freedom: usize,
@@ -23,12 +23,12 @@ pub struct LackOfFit {
 
 #[derive(Clone, Copy, Debug)]
 pub struct RunCheck {
-    /// In the experiment.
+    /// The run's position in the experiment.
     pub run: usize,
     pub observed: f64,
     pub residual: f64,
     pub leverage: f64,
-    /// The residual in standard errors, estimated without this run.
+    /// The externally studentized residual: in standard errors that are estimated without this run.
     pub studentized: Option<f64>,
     pub cooks_distance: Option<f64>,
     pub has_high_leverage: bool,
@@ -45,18 +45,19 @@ impl RunCheck {
     }
 }
 
-/// The chance that F with these degrees of freedom exceeds `ratio`. The square of t is F with 1.
+/// The probability that F with these degrees of freedom exceeds `ratio`. It serves t tests too, since
+/// t² is F with one degree of freedom in the numerator.
 pub fn p_value(ratio: f64, above: usize, below: usize) -> Option<f64> {
     let distribution = FisherSnedecor::new(above as f64, below as f64).ok()?;
     ratio.is_finite().then(|| distribution.sf(ratio))
 }
 
-/// The sum of squares that is no more than rounding.
+/// The sum of squares below which residuals are rounding error.
 pub fn noise_floor(design: &Design) -> f64 {
     ROUNDING * ROUNDING * dot(&design.observed, &design.observed)
 }
 
-/// About the mean, though a Scheffé polynomial shows no constant. `None` if the response is constant.
+/// R² about the mean, though a Scheffé polynomial shows no constant. `None` if the response is constant.
 pub fn total_squares(design: &Design) -> Option<f64> {
     let mean = design.observed.iter().sum::<f64>() / design.observed.len() as f64;
     let total = design.observed.iter().map(|it| (it - mean).powi(2)).sum();
@@ -100,22 +101,23 @@ pub fn check_runs(
     let large = t_quantile(freedom.saturating_sub(1)).map(|t| t.max(LARGE_RESIDUAL));
     let check = |(index, run): (usize, usize)| {
         let (residual, leverage) = (regression.residuals[index], regression.leverages[index]);
-        // By so much the squared error falls when the run is left out.
-        let own = (leverage < 1.0 && error > floor).then(|| residual * residual / (1.0 - leverage));
-        let studentized = own.filter(|_| freedom > 1).map(|own| {
-            (own * (freedom - 1) as f64 / (error - own).max(floor))
+        // The fall of the residual sum of squares when the run is left out.
+        let fall =
+            (leverage < 1.0 && error > floor).then(|| residual * residual / (1.0 - leverage));
+        let studentized = fall.filter(|_| freedom > 1).map(|fall| {
+            (fall * (freedom - 1) as f64 / (error - fall).max(floor))
                 .sqrt()
                 .copysign(residual)
         });
         let influence =
-            |own: f64| own * freedom as f64 / error * leverage / (1.0 - leverage) / terms;
+            |fall: f64| fall * freedom as f64 / error * leverage / (1.0 - leverage) / terms;
         RunCheck {
             run,
             observed: design.observed[index],
             residual,
             leverage,
             studentized,
-            cooks_distance: own.map(influence),
+            cooks_distance: fall.map(influence),
             has_high_leverage: leverage > high + 1e-9,
             has_large_residual: (studentized.zip(large)).is_some_and(|(t, large)| t.abs() > large),
         }

@@ -12,13 +12,14 @@
 //! # run NUMBERS          fractions, settings, responses; `-` where one was not measured
 //! ```
 
-use super::design::{Design, MOST_ENTRIES, MOST_TERMS};
+use super::design::{Design, MAX_ENTRIES, MAX_TERMS};
 use super::experiment::Experiment;
 use super::point::Point;
 use super::regression::Regression;
 use super::response::ResponseFit;
 use super::term::{Blending, Process, Term};
 use crate::diagnostic::Diagnostic;
+use crate::output::escape_formulas;
 use crate::syntax::is_name_part;
 use crate::table::{Label, RECORD_START};
 use indexmap::IndexMap;
@@ -42,11 +43,12 @@ pub struct StoredResponse {
     regression: OnceLock<Option<Regression>>,
 }
 
-/// A cell of CSV.
+/// A CSV cell that a spreadsheet shows as text.
 fn cell(text: &str) -> String {
+    let text = escape_formulas(text);
     match text.contains([',', '"', ';', '|', '\t', '\n']) {
         true => format!("\"{}\"", text.replace('"', "\"\"")),
-        false => text.to_owned(),
+        false => text,
     }
 }
 
@@ -57,10 +59,15 @@ fn in_term(name: &str) -> String {
             .chars()
             .all(|letter| is_name_part(letter) || letter == ' ')
         && !["total", "totals", "sum"].contains(&name.to_lowercase().as_str());
-    if is_plain || name.contains('`') {
+    if is_plain {
         name.to_owned()
-    } else {
+    } else if !name.contains('`') {
         format!("`{name}`")
+    } else if !name.contains('"') {
+        format!("Q(\"{name}\")")
+    } else {
+        // No quotes can hold it. The factor keeps a leading sign from being escaped.
+        format!("1*{name}")
     }
 }
 
@@ -216,7 +223,7 @@ impl StoredFit {
                 }
                 return words.next().is_none().then_some(());
             }
-            // Somebody's own comment.
+            // A comment that a user added.
             _ => {}
         }
         Some(())
@@ -230,8 +237,8 @@ impl StoredFit {
                 Design::new(&self.points, &response.measured),
                 &response.terms,
             );
-            let fits = (1..=MOST_TERMS.min(design.distinct)).contains(&terms.len())
-                && terms.len() * design.points.len() <= MOST_ENTRIES;
+            let fits = (1..=MAX_TERMS.min(design.distinct)).contains(&terms.len())
+                && terms.len() * design.points.len() <= MAX_ENTRIES;
             fits.then(|| Regression::new(&design, terms))?
         };
         response.regression.get_or_init(again).as_ref()

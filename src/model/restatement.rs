@@ -4,17 +4,23 @@
 //! That is linear if N and D are, and it is what the limit means where D is 0.
 
 use crate::algebra::{Function, Interval, Polynomial};
+use crate::choice::choices;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
-    AtMost,
-    AtLeast,
-    Equal,
+choices! {
+    /// How a limit compares its two sides.
+    pub enum Relation {
+        /// `<=`
+        AtMost = "<=",
+        /// `>=`
+        AtLeast = ">=",
+        /// `=`
+        Equal = "=",
+    }
 }
 
 impl Relation {
     /// With its sides swapped.
-    pub fn mirrored(self) -> Self {
+    pub(crate) fn mirrored(self) -> Self {
         match self {
             Self::AtMost => Self::AtLeast,
             Self::AtLeast => Self::AtMost,
@@ -23,7 +29,7 @@ impl Relation {
     }
 
     /// The values that stand in this relation to `bound`.
-    pub fn allowed(self, bound: f64) -> Interval {
+    pub(crate) fn allowed(self, bound: f64) -> Interval {
         match self {
             Self::AtMost => Interval::at_most(bound),
             Self::AtLeast => Interval::at_least(bound),

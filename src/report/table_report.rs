@@ -74,7 +74,7 @@ fn columns(report: &TableReport) -> Table {
         } else {
             Tone::Plain
         };
-        let texts = [&column.heading, column.role.as_str(), &column.detail];
+        let texts = [&column.heading, column.role.name(), &column.detail];
         table
             .rows
             .push(texts.map(|text| Cell::text(text).toned(tone)).to_vec());

@@ -5,11 +5,12 @@ use super::cells::Log;
 use super::column::{Column, Label};
 use super::columns::Columns;
 use super::file;
-use super::grid::Row;
+use super::grid::{Cell, Grid, Row};
 use super::header::best_row;
 use super::heading::{Heading, fold};
 use super::mixtures::{self, Units};
 use super::request::{Reading, Request};
+use super::term::{after_role, without_label};
 use crate::diagnostic::{ColumnRole, Diagnostic, closest, shorten};
 use rustc_hash::FxHashSet;
 
@@ -19,7 +20,9 @@ const SUMMARIES: [&str; 12] = [
     "stddev", "total",
 ];
 
+#[derive(Clone, Copy)]
 pub enum Wanted<'a> {
+    /// Without `components`, those are the columns that Design-Expert heads as `Component 1` and so on.
     Named {
         components: &'a [String],
         process: &'a [String],
@@ -67,6 +70,19 @@ pub fn read_runs(bytes: &[u8], request: &Request, wanted: &Wanted) -> Reading<Ru
             .map_err(|_| no_header(error, request)),
         _ => Err(error),
     });
+    let marked = grid.as_ref().map(marked_components).unwrap_or_default();
+    let wanted = &match *wanted {
+        Wanted::Named {
+            components: [],
+            process,
+            responses,
+        } => Wanted::Named {
+            components: &marked,
+            process,
+            responses,
+        },
+        other => other,
+    };
     match grid.and_then(|grid| Columns::new(grid, request)) {
         Err(error) => Reading::refused(text, error, request),
         Ok(mut columns) => {
@@ -81,10 +97,27 @@ pub fn read_runs(bytes: &[u8], request: &Request, wanted: &Wanted) -> Reading<Ru
 fn header(rows: &[Row], folded: &FxHashSet<String>, least: usize) -> Option<usize> {
     let count = |row: &Row| {
         let words = (row.cells.iter()).filter(|cell| cell.text.contains(char::is_alphanumeric));
-        let headings = words.map(|cell| Heading::new(&cell.text));
-        (headings.filter(|it| folded.contains(&it.whole) || folded.contains(&it.stem))).count()
+        let is_wanted = |title: &str| {
+            let heading = Heading::new(title);
+            folded.contains(&heading.whole) || folded.contains(&heading.stem)
+        };
+        words
+            .filter(|cell| {
+                is_wanted(&cell.text) || without_label(&cell.text).is_some_and(is_wanted)
+            })
+            .count()
     };
     best_row(rows, least, |row| (row.cells.len() > 1).then(|| count(row)))
+}
+
+/// The names of the columns that have `Component` and a number in their heading, or above it.
+fn marked_components(grid: &Grid) -> Vec<String> {
+    let is_mark = |cell: &Cell| after_role(&cell.text, "component").is_some();
+    let above = |cell: &Cell| grid.above.last()?.cell(cell.column);
+    let header = grid.rows.iter().take(1).flat_map(|row| &row.cells);
+    (header.filter(|cell| is_mark(cell) || above(cell).is_some_and(is_mark)))
+        .map(|cell| without_label(&cell.text).unwrap_or(&cell.text).to_owned())
+        .collect()
 }
 
 fn no_header(mut error: Diagnostic, request: &Request) -> Diagnostic {
@@ -97,15 +130,20 @@ fn no_header(mut error: Diagnostic, request: &Request) -> Diagnostic {
     )
 }
 
-/// The positions of the columns that fit a name best: by `as`, exactly, in spelling, or without their unit.
+/// The positions of the columns that fit a name best: by `as`, exactly, in spelling, without their
+/// unit, or without a label such as `A:`.
 fn matches(columns: &[Column], name: &str) -> Vec<usize> {
     let folded = fold(name);
     let is_free = |column: &Column| column.meaning.is_none() && !folded.is_empty();
-    let tests: [&dyn Fn(&Column) -> bool; 4] = [
+    let tests: [&dyn Fn(&Column) -> bool; 5] = [
         &|column| column.meaning.as_ref().is_some_and(|it| it.name == name),
         &|column| column.meaning.is_none() && column.title == name,
         &|column| is_free(column) && column.heading.whole == folded,
         &|column| is_free(column) && column.heading.stem == folded,
+        &|column| {
+            let heading = without_label(&column.title).map(Heading::new);
+            is_free(column) && heading.is_some_and(|it| it.whole == folded || it.stem == folded)
+        },
     ];
     let passing = |test: &dyn Fn(&Column) -> bool| -> Vec<usize> {
         (0..columns.len())
@@ -162,6 +200,14 @@ fn choose(others: &mut Vec<Column>, wanted: &Wanted, log: &mut Log) -> Option<[N
             process,
             responses,
         } => {
+            if components.len() < 2 {
+                let path = log.request.path.display();
+                let message =
+                    format!("no components are named, and `{path}` does not mark two or more");
+                let hint = "name their columns, as in `--components water,oil`";
+                log.push(Diagnostic::error("bad-option", message).hint(hint));
+                return None;
+            }
             let all = components.iter().chain(process).chain(responses);
             let names: Vec<&str> = all.map(String::as_str).collect();
             let mut named = Named::new();

@@ -1,5 +1,7 @@
 //! Fits are read as statistics programs print them.
 
+mod other_programs;
+
 use crate::support::{Folder, assert_close, files_below, read_project_file};
 use crate::workbooks::{fault, optimum};
 use blendc::Model;

@@ -50,7 +50,7 @@ impl<'a> Checker<'a> {
         if terms.len() < table.terms.len() {
             return;
         }
-        self.warn_of_coded_variables(table, &terms);
+        self.check_coded_variables(table, &reader);
         for series in &table.attributes {
             let parts = terms.iter().zip(&series.values);
             let sum = parts.fold(Expansion::default(), |sum, (term, &size)| {
@@ -91,34 +91,15 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Programs that code the components of a fit also let its process variables run from -1 to 1.
-    fn warn_of_coded_variables(&mut self, table: &FitTable, terms: &[Expansion]) {
-        let Some((_, span)) = table.basis.filter(|basis| basis.0.is_coded()) else {
-            return;
-        };
-        let factors = terms
-            .iter()
-            .flat_map(Expansion::monomials)
-            .flat_map(|it| it.0);
-        let names = self.known.symbols.names(Kind::Variable);
-        let used: Vec<&str> = (factors.filter(|&&it| self.is_variable(it)))
-            .map(|&it| names[it as usize - self.model.materials.len()].text)
-            .collect();
-        let mut variables = self
-            .model
-            .variables
-            .iter()
-            .filter(|it| used.contains(&it.name.as_str()));
-        if let Some(wide) = variables.find(|it| it.range.lower < -2.0 || it.range.upper > 2.0) {
-            let message = format!(
-                "the fit is coded, but `{}` is not declared from -1 to 1",
-                wide.name
-            );
-            let warning = Diagnostic::warning("table-coding", message)
-                .at(span, "the table says so here")
-                .at(wide.span, "in its own units")
-                .hint("declare the coded variable, or use the fit in real components and actual factors");
-            self.findings.push(warning);
+    /// A variable that the table has in coded units must be declared in them.
+    fn check_coded_variables(&mut self, table: &FitTable, reader: &TermReader) {
+        for variable in &self.model.variables {
+            if let Some(coded) = table.coded_process
+                && (reader.find(&variable.name)).is_some_and(|id| reader.is_uncoded(id))
+                && let Some(found) = coded.check(&variable.name, variable.range, variable.span)
+            {
+                return self.findings.push(found);
+            }
         }
     }
 

@@ -1,4 +1,4 @@
-//! What a table's titles say that its variables are.
+//! The units of a fit's components, as the table's titles state them.
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::table::term::Coding;
@@ -14,12 +14,17 @@ pub enum Basis {
     UpperPseudo,
 }
 
+/// The words in lower case, with one space before and after each, so that phrases can be searched for.
+pub(super) fn words_of(text: &str) -> String {
+    let lower = text.to_lowercase();
+    let words = lower.split(|letter: char| !letter.is_alphanumeric());
+    let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+    format!(" {} ", words.join(" "))
+}
+
 impl Basis {
     pub(super) fn named_in(title: &str) -> Option<Self> {
-        let lower = title.to_lowercase();
-        let words = lower.split(|letter: char| !letter.is_alphanumeric());
-        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
-        let text = format!(" {} ", words.join(" "));
+        let text = words_of(title);
         let has = |phrases: &[&str]| phrases.iter().any(|phrase| text.contains(phrase));
         let in_pseudo = has(&[" pseudo ", "pseudocomp", " pseudokomp"])
             && !has(&[
@@ -47,11 +52,11 @@ impl Basis {
         }
     }
 
-    pub fn is_coded(self) -> bool {
+    pub(super) fn is_coded(self) -> bool {
         self >= Self::Pseudo
     }
 
-    /// What is amiss if the title at `span` names this basis, and the model states `coding`.
+    /// The error or warning if the title at `span` names this basis, and the model states `coding`.
     pub fn against(self, span: Span, coding: &Coding) -> Option<Diagnostic> {
         let range = match coding {
             Coding::Pseudo(pseudo) if !pseudo.origins.is_empty() => Some(pseudo.range),

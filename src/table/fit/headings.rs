@@ -1,4 +1,5 @@
-//! The words with which statistics programs head their tables of coefficients. All are folded.
+//! The words with which statistics programs head their tables of coefficients. All are as `fold`
+//! gives them: letters and digits alone, in lower case.
 
 use crate::table::heading::fold;
 use crate::table::words::TERM;
@@ -40,6 +41,7 @@ const STATISTIC: &[&str] = &[
 #[rustfmt::skip]
 const SHORT_STATISTIC: &[&str] = &[
     "t", "z", "p", "pt", "pz", "se", "error", "low", "high", "lower", "upper", "effect", "sig",
+    "prob",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,6 +73,17 @@ pub fn is_programs_header<'a>(headings: impl Iterator<Item = &'a str>) -> bool {
     roles.is_some_and(|roles| roles.iter().filter(|&&it| it == Role::Coefficient).count() == 1)
 }
 
+/// As `is_programs_header`, for a console's table whose terms have no heading. After the coefficients
+/// and two statistics that are known, any other heading is taken for a further statistic.
+pub fn is_console_header<'a>(headings: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let roles: Vec<Option<Role>> = headings.clone().map(role).collect();
+    let count = |role| roles.iter().filter(|&&it| it == Some(role)).count();
+    is_programs_header(headings)
+        || (roles.first() == Some(&Some(Role::Coefficient))
+            && (count(Role::Coefficient), count(Role::Term)) == (1, 0)
+            && count(Role::Statistic) >= 2)
+}
+
 /// Whether a row that starts so is one of those that programs print below the coefficients.
 pub fn is_footer(text: &str) -> bool {
     #[rustfmt::skip]
@@ -78,7 +91,8 @@ pub fn is_footer(text: &str) -> bool {
         "signif. codes", "residual standard error", "residual output", "probability output",
         "omnibus", "notes:", "dtype:", "name:", "model summary", "analysis of variance",
         "regression equation", "effect tests", "s =", "* note", "the coefficient estimate",
-        "the equation in terms",
+        "the equation in terms", "coefficients are calculated", "multiple r-squared",
+        "corrected multiple r-squared",
     ];
     let lower = text.to_lowercase();
     STARTS.iter().any(|start| lower.starts_with(start))

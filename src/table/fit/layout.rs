@@ -1,9 +1,11 @@
 //! Finds the fit among the rows of a file, and gives it a header with the heading `term`.
 
 use super::basis::Basis;
+use super::coded_process::CodedProcess;
 use super::headings::{self, Role, is_rule};
 use super::section::{Section, basis_in, cell_like, sections, starts_fit};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::output::unescape_formulas;
 use crate::table::column::Label;
 use crate::table::grid::{Cell, MAX_HEADER_ROW, Row};
 use crate::table::heading::Heading;
@@ -18,6 +20,7 @@ pub const RECORD_START: &str = "# blendc fit format ";
 #[derive(Default)]
 pub struct Notes {
     pub basis: Option<(Basis, Span)>,
+    pub coded_process: Option<CodedProcess>,
     /// The comments from `RECORD_START` on.
     pub record: Vec<Label>,
 }
@@ -66,18 +69,28 @@ pub fn arrange(mut rows: Vec<Row>, path: &Path) -> Result<(Vec<Row>, Notes), Dia
     let record = take_record(&mut rows, path);
     let is_comment = |row: &&Row| row.cells[0].text.starts_with("# ");
     let in_comments = rows.iter().filter(is_comment).find_map(basis_in);
+    let noted = rows.iter().find_map(CodedProcess::noted_in);
     let (rows, basis) = match start(&rows) {
         Some(Start::Table(header)) => {
             let basis = rows[..=header].iter().rev().find_map(basis_in);
             let mut rows = rows.split_off(header);
             rows.retain(|row| !row.cells.iter().all(|cell| is_rule(&cell.text)));
+            for cell in &mut rows[0].cells {
+                cell.text = unescape_formulas(&cell.text);
+            }
             name_the_terms(&mut rows, path)?;
             (rows, basis)
         }
         _ => join(sections(&rows), path)?,
     };
     let basis = basis.or(in_comments);
-    Ok((rows, Notes { basis, record }))
+    let coded_title = basis.filter(|basis| basis.0.is_coded());
+    let notes = Notes {
+        basis,
+        coded_process: noted.or(coded_title.map(|title| CodedProcess::Likely(title.1))),
+        record,
+    };
+    Ok((rows, notes))
 }
 
 fn take_record(rows: &mut Vec<Row>, path: &Path) -> Vec<Label> {
@@ -85,8 +98,8 @@ fn take_record(rows: &mut Vec<Row>, path: &Path) -> Vec<Label> {
         .iter()
         .position(|row| row.cells[0].text.starts_with(RECORD_START));
     let is_comment = |row: &mut Row| row.cells[0].text.starts_with("# ");
-    let label = |mut row: Row| Label {
-        text: row.cells.swap_remove(0).text,
+    let label = |row: Row| Label {
+        text: unescape_formulas(&row.cells[0].text),
         span: row.span,
         place: format!("`{}`, row {}", path.display(), row.number),
     };

@@ -53,7 +53,7 @@ impl Line<'_> {
         }
     }
 
-    pub fn whole(&self) -> Row {
+    pub fn as_one_cell(&self) -> Row {
         self.row(std::iter::once(0..self.text.len()))
     }
 
@@ -68,11 +68,11 @@ impl Line<'_> {
         Row {
             cells: vec![cell],
             width: 2,
-            ..self.whole()
+            ..self.as_one_cell()
         }
     }
 
-    /// Spaces inside brackets and quotes do not part words.
+    /// Spaces inside brackets and quotes do not separate words.
     pub fn words(&self) -> Vec<Range<usize>> {
         let (mut words, mut start) = (Vec::new(), None);
         let (mut depth, mut quote) = (0, None);

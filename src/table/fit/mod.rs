@@ -1,6 +1,7 @@
 //! Tables of fitted polynomials, as people keep them and as statistics programs print them.
 
 mod basis;
+mod coded_process;
 mod headings;
 mod layout;
 mod line;

@@ -1,6 +1,7 @@
 //! Text whose cells are set apart by spaces, as a console shows them, or by Markdown's bars.
 
-use super::headings::{self, Role, is_footer, is_programs_header, is_rule};
+use super::coded_process::CodedProcess;
+use super::headings::{self, Role, is_console_header, is_footer, is_programs_header, is_rule};
 use super::line::Line;
 use super::section::basis_in;
 use crate::table::grid::{MAX_CELLS, Row};
@@ -37,7 +38,7 @@ pub fn printed_rows(text: &str, file: u32) -> Option<Vec<Row>> {
             .or_else(|| (next == 0).then(|| series(rest))?)
             .or_else(|| named_vector(rest, next == 0));
         found |= table.is_some();
-        let (table, length) = table.unwrap_or_else(|| (vec![rest[0].whole()], 1));
+        let (table, length) = table.unwrap_or_else(|| (vec![rest[0].as_one_cell()], 1));
         rows.extend(table.into_iter().filter(|row| !row.cells.is_empty()));
         next += length;
         if is_markdown {
@@ -49,7 +50,8 @@ pub fn printed_rows(text: &str, file: u32) -> Option<Vec<Row>> {
         let prose = rows.split_off(start);
         rows.splice(
             0..0,
-            prose.into_iter().filter(|row| basis_in(row).is_some()),
+            (prose.into_iter())
+                .filter(|row| basis_in(row).is_some() || CodedProcess::noted_in(row).is_some()),
         );
     }
     found.then_some(rows)
@@ -111,7 +113,7 @@ fn aligned(lines: &[Line]) -> Option<Table> {
     let is_title = header.text.trim_end().ends_with(':');
     if header.text.contains([',', ';', '\t'])
         || is_title
-        || !is_programs_header(headings.iter().map(|range| &header.text[range.clone()]))
+        || !is_console_header(headings.iter().map(|range| &header.text[range.clone()]))
     {
         return None;
     }
@@ -182,7 +184,7 @@ fn aligned(lines: &[Line]) -> Option<Table> {
             Some(row) => rows.push(row),
             None if rows.len() == 1 => return None,
             None if is_rule(line.text) || is_footer(line.text.trim()) || is_header => break,
-            None => rows.push(line.whole()),
+            None => rows.push(line.as_one_cell()),
         }
         length = index + 1;
     }
@@ -201,7 +203,9 @@ fn equation(lines: &[Line]) -> Option<Table> {
         return None;
     }
     let entries = lines[1..].iter().map_while(entry);
-    let rows: Vec<Row> = std::iter::once(lines[0].whole()).chain(entries).collect();
+    let rows: Vec<Row> = std::iter::once(lines[0].as_one_cell())
+        .chain(entries)
+        .collect();
     let length = rows.len();
     (length > 1).then_some((rows, length))
 }

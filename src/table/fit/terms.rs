@@ -1,6 +1,7 @@
 //! A table of fitted polynomials: a row for each term, and a column for each attribute.
 
 use super::basis::Basis;
+use super::coded_process::CodedProcess;
 use super::headings;
 use super::layout::{self, Notes};
 use super::printed::printed_rows;
@@ -20,6 +21,7 @@ pub struct FitTable {
     pub headings: Vec<String>,
     /// What a title says that the variables are.
     pub basis: Option<(Basis, Span)>,
+    pub coded_process: Option<CodedProcess>,
     /// The comments in which `blendc fit` keeps the runs, if it made the table.
     pub record: Vec<Label>,
 }
@@ -103,6 +105,7 @@ fn table(columns: &mut Columns, notes: Notes) -> Option<FitTable> {
         terms,
         attributes,
         basis: notes.basis,
+        coded_process: notes.coded_process,
         record: notes.record,
     })
 }

@@ -2,10 +2,12 @@
 
 mod coding;
 mod expansion;
+mod label;
 mod parse;
 mod reader;
 mod vocabulary;
 
 pub use coding::{Coding, Pseudo};
 pub use expansion::Expansion;
+pub use label::{after_role, without_label};
 pub use reader::TermReader;

@@ -21,7 +21,7 @@ type Step<'t, T> = Result<(&'t str, T), Diagnostic>;
 
 pub struct Term {
     pub expansion: Expansion,
-    /// Each material or variable named, and whether with a coding of its own.
+    /// Each material or variable named, and whether it has an inline coding such as `(a-0.3)/0.36`.
     pub materials: Vec<(Var, bool)>,
 }
 
@@ -118,7 +118,7 @@ impl TermParser<'_> {
             ));
         }
         let (rest, expansion) = if let Some((rest, material, origin, range)) =
-            self.own_coding(input)
+            self.inline_coding(input)
         {
             (rest, self.coded_material(material, origin, range)?)
         } else if let Some(inner) = input.strip_prefix("cubic(") {
@@ -154,7 +154,7 @@ impl TermParser<'_> {
     }
 
     /// JMP's `(a-0.3)/0.36`, or `a/0.36` where the origin is 0: the material, origin and range.
-    fn own_coding<'t>(&self, input: &'t str) -> Option<(&'t str, Var, f64, f64)> {
+    fn inline_coding<'t>(&self, input: &'t str) -> Option<(&'t str, Var, f64, f64)> {
         if let Some(found) = self.coded_by_ends(input) {
             return Some(found);
         }

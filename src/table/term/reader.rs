@@ -17,7 +17,7 @@ pub struct TermReader<'a> {
     coding: Coding,
     /// The terms so far, to catch one that comes twice.
     seen: FxHashMap<Vec<(Vec<Var>, u64)>, &'a Label>,
-    /// For each material, the first term that has it with a coding of its own, and without.
+    /// For each material, the first term that has it without an inline coding, and the first with one.
     spellings: FxHashMap<Var, [Option<&'a Label>; 2]>,
     mixed_reported: bool,
 }
@@ -45,6 +45,11 @@ impl<'a> TermReader<'a> {
         self.vocabulary.loosely(name)
     }
 
+    /// Whether a term that has been read names this variable without a coding such as `heat(20,80)`.
+    pub fn is_uncoded(&self, variable: Var) -> bool {
+        (self.spellings.get(&variable)).is_some_and(|[plain, _]| plain.is_some())
+    }
+
     /// The term as a polynomial in material fractions and variables.
     pub fn read(&mut self, term: &'a Label) -> Result<Expansion, Diagnostic> {
         self.expand(term).map_err(|mut error| {
@@ -67,7 +72,7 @@ impl<'a> TermReader<'a> {
             Expansion::constant(1.0)
         } else {
             let parsed = parse::term(
-                self.vocabulary.without_label(text)?,
+                self.vocabulary.letter_of(text)?,
                 &self.vocabulary,
                 &self.coding,
             )?;
@@ -114,12 +119,18 @@ impl<'a> TermReader<'a> {
             if let Some(other) = first[usize::from(!is_coded)] {
                 self.mixed_reported = true;
                 let name = shorten(self.vocabulary.name(material));
-                return Err(Diagnostic::error("table-coding", format!("`{name}` is coded in one term and plain in another"))
-                    .at(other.span, "the other")
-                    .hint(match is_variable {
-    true => "write its coding in every term, as in `a*(heat-50)/30`",
-    false => "for pseudo-components, state the lower bounds after the file name: `{ pseudo a = 0.3, b = 0.1 }`",
-}));
+                let hint = match is_variable {
+                    true => "write its coding in every term, as in `a*(heat-50)/30`",
+                    false => {
+                        "for pseudo-components, state the lower bounds after the file name: `{ pseudo a = 0.3, b = 0.1 }`"
+                    }
+                };
+                return Err(Diagnostic::error(
+                    "table-coding",
+                    format!("`{name}` is coded in one term and plain in another"),
+                )
+                .at(other.span, "the other")
+                .hint(hint));
             }
         }
         Ok(())

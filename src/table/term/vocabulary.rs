@@ -1,5 +1,6 @@
 //! Finds the materials in a term, where names have no quotes and may hold spaces and signs.
 
+use super::label::without_label;
 use crate::algebra::Var;
 use crate::diagnostic::{Diagnostic, closest, shorten};
 use crate::syntax::is_name_part;
@@ -59,15 +60,16 @@ impl<'a> Vocabulary<'a> {
         name as usize >= self.materials
     }
 
+    /// Without regard to case, spaces, punctuation or a label such as `A:`.
     pub fn loosely(&self, name: &str) -> Option<Var> {
-        self.exact
-            .get(name)
-            .copied()
-            .or_else(|| *self.folded.get(&fold(name))?)
+        let find = |name: &str| {
+            (self.exact.get(name).copied()).or_else(|| *self.folded.get(&fold(name))?)
+        };
+        find(name).or_else(|| find(without_label(name)?))
     }
 
     /// Design-Expert writes a main effect as its letter and its name: `A-Water`.
-    pub fn without_label<'t>(&self, term: &'t str) -> Result<&'t str, Diagnostic> {
+    pub fn letter_of<'t>(&self, term: &'t str) -> Result<&'t str, Diagnostic> {
         let Some((first, label)) = term.split_once('-').filter(|_| !self.has(term)) else {
             return Ok(term);
         };
@@ -108,8 +110,13 @@ impl<'a> Vocabulary<'a> {
         }
         let exact = self.lengths.iter().find_map(|&length| {
             let (name, rest) = input.split_at_checked(length)?;
-            let whole = !(rest.starts_with(is_name_part) && name.ends_with(is_name_part));
-            Some((rest, *self.exact.get(name).filter(|_| whole)?, false))
+            let ends_at_boundary =
+                !(rest.starts_with(is_name_part) && name.ends_with(is_name_part));
+            Some((
+                rest,
+                *self.exact.get(name).filter(|_| ends_at_boundary)?,
+                false,
+            ))
         });
         let word = &input[..input.len() - input.trim_start_matches(is_name_part).len()];
         // With a map of letters, `AB` is A times B even if a material is named so.

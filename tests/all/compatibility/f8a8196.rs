@@ -73,7 +73,8 @@ fn each_side_file_leads_to_the_same_point() {
 #[test]
 fn a_fit_has_the_same_terms_and_fields() {
     let (folder, _) = stored(".csv");
-    let fit = "fit paint/runs.csv --components binder,pigment,filler,water --response scrub,opacity";
+    let fit =
+        "fit paint/runs.csv --components binder,pigment,filler,water --response scrub,opacity";
     let now = folder.line(&format!("{fit} --json")).exits(0).json();
     let then = folder.read_json("paint/fit.json");
     assert_fields(&now, &then, "fit");

@@ -286,7 +286,7 @@ fn the_report_accounts_for_every_column_and_row() {
         panic!("one table");
     };
     let columns: Vec<String> = (report.columns.iter())
-        .map(|column| format!("{}: {}", column.heading, column.role.as_str()))
+        .map(|column| format!("{}: {}", column.heading, column.role))
         .collect();
     assert_eq!(
         columns.join(", "),
