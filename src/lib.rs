@@ -5,6 +5,7 @@
 //! | to | see |
 //! |---|---|
 //! | load a model, with other params or with tables in memory | [`Model::load_with`], [`Model::with`], [`LoadOptions`] |
+//! | see what became of each sheet, column and row of its tables | [`Model::tables`] |
 //! | solve it, watch the search, and cancel it | [`Model::solve`], [`SolveOptions::on_progress`], [`SolveOptions::cancel_on`] |
 //! | learn what each limit costs, or why there is no recipe | [`Solution::explained`], [`Prices`], [`Conflict`] |
 //! | learn at which costs the recipe changes, and what each material contributes | [`Solution::cost_ranges`], [`Solution::contributions`] |
@@ -90,10 +91,11 @@ mod cli;
 mod python;
 
 pub use api::{
-    Batch, BatchOptions, BatchSheet, CompileOptions, Compiled, Conflict, Contribution, CostRange,
-    Diagnostic, Error, FirstModel, Fit, FitModel, FitOptions, Format, Limit, LoadOptions, Method,
-    Model, Prediction, Prices, Progress, Reading, Recipe, Solution, SolveOptions, Solver, Stage,
-    Status, Sweep, SweepPoint, TextOptions, UnknownName, Verification, Violation,
+    Batch, BatchOptions, BatchSheet, ColumnReport, ColumnRole, CompileOptions, Compiled, Conflict,
+    Contribution, CostRange, Diagnostic, Error, FirstModel, Fit, FitModel, FitOptions, Format,
+    Limit, LoadOptions, Method, Model, Prediction, Prices, Progress, Reading, Recipe, SkippedRow,
+    Solution, SolveOptions, Solver, Stage, Status, Sweep, SweepPoint, TableReport, TextOptions,
+    UnknownName, Verification, Violation,
 };
 
 #[cfg(test)]

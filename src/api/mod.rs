@@ -25,6 +25,7 @@ mod sweep;
 mod text;
 
 pub use crate::choice::{Choice, UnknownName};
+pub use crate::diagnostic::{ColumnReport, ColumnRole, SkippedRow, TableReport};
 pub use crate::format::{Format, Solver, is_gzip, side_path};
 pub use crate::search::{Method, Status};
 pub use crate::stage::{Encoding, LapForm, Split, Stage, StageOptions};

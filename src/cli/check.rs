@@ -3,7 +3,7 @@
 use super::console;
 use super::exit::{Exit, Failure};
 use super::input::ModelArgs;
-use crate::diagnostic::TableReport;
+use crate::api::TableReport;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -6,7 +6,7 @@ use crate::table::column::Column;
 use crate::table::heading::fold;
 use crate::table::materials::{Draft, possible_limits};
 use crate::table::units::Measure;
-use crate::table::words::COST;
+use crate::table::words::{COST, LEAST, NUTRIENTS, element_name};
 use crate::table::{Bound, Spellings};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -104,12 +104,9 @@ impl Attributes {
             let mut taken = FxHashSet::default();
             for column in draft.others.iter().filter(|column| column.holds_numbers()) {
                 let limit = possible_limits(column).first();
-                next.possible_limits.extend(limit.map(|limit| {
-                    (
-                        advice::alias(&column.title, limit.words()),
-                        column.title.clone(),
-                    )
-                }));
+                let offer = limit.and_then(|&limit| as_limit(column, limit));
+                next.possible_limits
+                    .extend(offer.map(|line| (line, column.title.clone())));
                 if limit != Some(&Bound::MaxUsage)
                     && !column.heading.bare.is_empty()
                     && !COST.contains(&&*column.heading.stem)
@@ -241,6 +238,28 @@ impl Known {
                 .then(|| format!("which has {earlier} for `{material}`, where this has {value}"))
         })
     }
+}
+
+/// The setting that makes the column a limit on each material, unless it is one on a quality, as `Si max` is.
+fn as_limit(column: &Column, limit: Bound) -> Option<String> {
+    let heading = &column.heading;
+    let limit = match (heading.has_word(LEAST), limit.is_usage()) {
+        (true, true) => Bound::MinUsage,
+        (true, false) => Bound::MinFraction,
+        (false, _) => limit,
+    };
+    let is_on_a_quality = heading.has_word(NUTRIENTS)
+        || heading
+            .words
+            .iter()
+            .any(|word| element_name(word).is_some());
+    let is_in_percent = !limit.is_usage() && !heading.in_percent && column.largest() > 1.0;
+    let meaning = format!(
+        "{}{}",
+        limit.words(),
+        if is_in_percent { " / 100" } else { "" }
+    );
+    (limit.is_usage() || !is_on_a_quality).then(|| advice::alias(&column.title, &meaning))
 }
 
 /// With the unit, for headings that differ in nothing else.

@@ -32,7 +32,7 @@ impl<'f> Setup<'f> {
                 .log
                 .diagnostics
                 .iter()
-                .any(|found| found.code == "table-row"))
+                .any(|found| found.code == "table-hidden-rows"))
         });
         let mut next = self.clone();
         match hides_rows {
@@ -121,6 +121,9 @@ impl<'f> Setup<'f> {
                         setting,
                         format!("the table has {description}; this picks one"),
                     ),
+                    _ if setting.ends_with(" as name") => {
+                        next.add_with_remark(setting, "two columns make each name".to_owned())
+                    }
                     _ if setting.starts_with("headings from") => {
                         next.add_with_remark(setting, "a long table".to_owned())
                     }
@@ -132,9 +135,15 @@ impl<'f> Setup<'f> {
     }
 
     pub fn is_reshaped(&self) -> bool {
-        self.setting("where ")
-            .or(self.setting("headings "))
-            .is_some()
+        let names = self
+            .settings
+            .iter()
+            .filter(|setting| setting.text.ends_with(" as name"));
+        names.count() > 1
+            || self
+                .setting("where ")
+                .or(self.setting("headings "))
+                .is_some()
     }
 
     pub fn transposed(&self) -> Self {

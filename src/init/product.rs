@@ -47,6 +47,14 @@ pub fn product(
             }
             excluded.extend(names.into_iter().map(written));
         }
+        let used = inventory
+            .materials
+            .iter()
+            .filter(|(_, material)| inventory.is_usable(material));
+        script.comment(&format!(
+            "The materials: {}",
+            listed(used.map(|(name, _)| name.as_str()))
+        ));
         let start = if excluded.is_empty() {
             "direct all"
         } else {

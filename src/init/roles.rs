@@ -19,6 +19,9 @@ impl Setup<'_> {
         let mut named = self.clone();
         self.with_columns(|columns| {
             let all = &columns.remaining;
+            if all.iter().any(Column::is_said_to_be_names) {
+                return Ok(());
+            }
             let headed: Vec<&Column> = NAME
                 .iter()
                 .flat_map(|name| {

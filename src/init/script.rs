@@ -112,6 +112,8 @@ impl Script {
         if let [only] = *offers {
             let line = &mut self.lines[only];
             let subject = line.offer.take().map(|offer| offer.1).unwrap_or_default();
+            self.notes
+                .retain(|note| !note.contains(&format!("`{}`", line.text)));
             (line.text, line.remark) = (format!("# Not offered: {subject}, since {error}."), None);
             self.notes
                 .push(format!("not offered: {subject}, since {error}"));

@@ -44,6 +44,8 @@ pub struct Setup<'f> {
     pub possible_limits: Vec<(String, String)>,
     /// The constraints beside its materials, if its sheet was laid out for a solver.
     pub constraints: Vec<Constraint>,
+    /// It gives the materials only because no other table does.
+    pub may_list_products: bool,
 }
 
 /// An error, with the text that it points into.
@@ -59,6 +61,7 @@ impl<'f> Setup<'f> {
             stand_ins: Vec::new(),
             possible_limits: Vec::new(),
             constraints: Vec::new(),
+            may_list_products: false,
         };
         if text::is_legacy(file.bytes) {
             let page = text::code_page(file.bytes, std::iter::empty());

@@ -18,6 +18,9 @@ pub fn materials_statement(
     position: usize,
 ) {
     let place = setup.place();
+    if setup.may_list_products {
+        script.notes.push(format!("{place} seems to hold specifications, but is read as materials since no other table has any"));
+    }
     script.braces(format!("materials from {}", quoted(setup.file.name)), |script| {
         for setting in &setup.settings {
             script.line(&setting.text, setting.remark.clone());

@@ -289,5 +289,6 @@ fn join(found: &mut [Found], mut known: FxHashSet<String>) {
         && let Some(found) = found.iter_mut().find(lists_limits)
     {
         (found.table.use_as, found.table.specifications) = (Use::Materials, None);
+        found.table.setup.may_list_products = true;
     }
 }

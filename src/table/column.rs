@@ -76,6 +76,11 @@ impl Column {
         self.texts().filter_map(Readings::of)
     }
 
+    /// Whether an `as name` line names it.
+    pub fn is_said_to_be_names(&self) -> bool {
+        self.meaning.is_some() && self.heading.stem == "name"
+    }
+
     /// The number of different texts in it.
     pub fn variety(&self) -> usize {
         self.texts().collect::<FxHashSet<_>>().len()

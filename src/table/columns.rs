@@ -108,6 +108,9 @@ impl<'a> Columns<'a> {
                 log.push(error);
             }
         }
+        if matches!(request.kind, ImportKind::Materials | ImportKind::Products) {
+            meanings::join_names(remaining, log);
+        }
         let only_picks = |column: &mut Column| {
             picking.contains(&column.id)
                 && column.meaning.is_none()

@@ -131,7 +131,7 @@ pub fn hidden(
         .advice
         .paste("to leave them out, or to keep them", &lines);
     Some(
-        Diagnostic::warning("table-row", message)
+        Diagnostic::warning("table-hidden-rows", message)
             .at(first.span, "hidden")
             .hint(hint),
     )

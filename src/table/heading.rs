@@ -2,7 +2,7 @@
 
 use super::number::currency;
 use super::units::{Measure, Unit, is_unit};
-use super::words::{FILING, LEAST, MOST, NAMING, SORTING, SPECIFYING};
+use super::words::{BESIDE_ENDS, FILING, LEAST, MOST, NAMING, SORTING, SPECIFYING};
 use crate::syntax::{End, is_name_part};
 
 /// The letters and digits of a text, in lower case.
@@ -143,12 +143,7 @@ impl Heading {
 
 /// The end of a limit that a heading names if it says no more, as `Min`, `≤` and `lower bounds` do.
 pub fn end_of_limit(heading: &Heading) -> Option<End> {
-    let lists = [
-        LEAST,
-        MOST,
-        SPECIFYING,
-        "limit limits bound bounds allowed value level content",
-    ];
+    let lists = [LEAST, MOST, SPECIFYING, BESIDE_ENDS];
     let says_no_more =
         (heading.words.iter()).all(|word| lists.iter().any(|list| is_among(word, list)));
     match (heading.has_word(LEAST), heading.has_word(MOST)) {

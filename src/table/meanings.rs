@@ -114,3 +114,23 @@ pub fn apply(
     column.heading.stem = if is_word { fold(&said) } else { String::new() };
     Ok(())
 }
+
+/// Several columns `as name` make one name together, as `Alfalfa` and `Hay` make `Alfalfa Hay`.
+pub fn join_names(columns: &mut Vec<Column>, log: &mut Log) {
+    let Some(first) = columns.iter().position(Column::is_said_to_be_names) else {
+        return;
+    };
+    let others: Vec<Column> = columns
+        .extract_if(first + 1.., |column| column.is_said_to_be_names())
+        .collect();
+    for other in others {
+        log.describe(&other, ColumnRole::Name, "");
+        for (name, part) in columns[first].cells.iter_mut().zip(other.cells) {
+            match (name, part) {
+                (Some(name), Some(part)) => name.text = format!("{} {}", name.text, part.text),
+                (name @ None, part) => *name = part,
+                (Some(_), None) => {}
+            }
+        }
+    }
+}

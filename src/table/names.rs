@@ -56,14 +56,25 @@ pub fn candidates(columns: &[Column], log: &Log) -> Vec<usize> {
     let mut left: Vec<usize> = (0..columns.len())
         .filter(|&position| is_text(&columns[position]))
         .collect();
+    // Labels such as `Minimum daily intake` may stand in any column of text, below the materials.
+    let variety = |column: &Column| {
+        let labels = column
+            .cells
+            .iter()
+            .rev()
+            .flatten()
+            .take(4)
+            .filter(|cell| is_summary(&cell.text));
+        column.variety().saturating_sub(labels.count())
+    };
     let most_varied = left
         .iter()
-        .map(|&position| columns[position].variety())
+        .map(|&position| variety(&columns[position]))
         .max()
         .unwrap_or(0);
     let signs: [&dyn Fn(&Column) -> bool; 6] = [
         &|column| column.texts().any(|text| spellings.listed.contains(text)),
-        &|column| 4 * column.variety() > 3 * most_varied,
+        &|column| 4 * variety(column) > 3 * most_varied,
         &|column| !column.heading.has_word(FILING) && !column.heading.has_word(SORTING),
         &|column| column.heading.has_word("name names"),
         &|column| column.heading.has_word(NAMING) || column.title == UNTITLED,

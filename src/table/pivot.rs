@@ -10,6 +10,7 @@ use super::advice;
 use super::cells::Log;
 use super::column::Column;
 use super::grid::{self, Cell, MAX_CELLS};
+use super::header::ROWS_BELOW;
 use super::heading::{Heading, end_of_limit};
 use super::meanings::{find_one, titles};
 use super::request::Pivot;
@@ -109,12 +110,14 @@ pub fn widen(
 }
 
 pub fn holds_units(column: &Column) -> bool {
-    let known = column
-        .texts()
-        .filter(|text| is_unit(&text.to_lowercase()))
-        .count();
+    let sample = || column.texts().take(ROWS_BELOW);
+    let known = || {
+        sample()
+            .filter(|text| is_unit(&text.to_lowercase()))
+            .count()
+    };
     !column.has_numbers()
-        && (column.heading.has_word("unit units uom") || 2 * known > column.texts().count())
+        && (column.heading.has_word("unit units uom") || 2 * known() > sample().count())
 }
 
 /// A row without a name belongs to the name above it, as under a merged cell. A table without a

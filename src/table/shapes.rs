@@ -1,9 +1,11 @@
 //! Recognises tables that have several rows for one material or product, and gives the settings
 //! that read them. No table is reshaped without those: errors print them, and `init` writes them.
 
-use super::advice::quoted;
+use super::advice::{self, quoted};
 use super::column::Column;
+use super::header::ROWS_BELOW;
 use super::heading::{Heading, end_of_limit, is_among};
+use super::number::Readings;
 use super::pivot::holds_units;
 use super::words::{MEASURED, NAMING, NUTRIENTS, OCCASIONS, PRICING, QUALITIES, SORTING, VALUES};
 use indexmap::IndexMap;
@@ -21,9 +23,21 @@ impl Shape {
     }
 }
 
+/// Whether at least half of the column's first cells are numbers. Every table of every model is
+/// tested for these shapes, so no test reads all the numbers of a large one.
+fn is_numeric(column: &Column) -> bool {
+    let sample = || {
+        column
+            .texts()
+            .take(ROWS_BELOW)
+            .filter(|text| advice::substitute(text).is_none())
+    };
+    2 * sample().filter_map(Readings::of).count() >= sample().count().max(1)
+}
+
 /// Whether the column tells rows apart, by texts, item numbers or dates.
 fn is_label(column: &Column) -> bool {
-    let is_text = !column.is_mostly_numbers() && !column.holds_numbers();
+    let is_text = !is_numeric(column);
     column
         .meaning
         .as_ref()
@@ -80,7 +94,7 @@ fn likeliest_names<'c>(columns: impl DoubleEndedIterator<Item = &'c Column>) -> 
         let is_sorting = column.heading.has_word(SORTING) || is_occasion(column);
         (
             !is_sorting,
-            !column.is_mostly_numbers(),
+            !is_numeric(column),
             column.heading.has_word(NAMING),
             column.variety(),
         )
@@ -116,10 +130,11 @@ pub fn long(columns: &[&Column]) -> Option<Shape> {
         columns.iter().partition(|column| is_label(column));
     let numeric: Vec<&Column> = others
         .into_iter()
-        .filter(|column| column.holds_numbers())
+        .filter(|column| is_numeric(column))
         .collect();
-    let is_price =
-        |column: &Column| column.heading.has_word(PRICING) || column.measure().currency.is_some();
+    let is_price = |column: &Column| {
+        column.heading.has_word(PRICING) || column.heading.measure.currency.is_some()
+    };
     let is_generic = |column: &&&Column| {
         let heading = &column.heading;
         heading.has_word(VALUES)
@@ -148,7 +163,7 @@ pub fn long(columns: &[&Column]) -> Option<Shape> {
             && (names_qualities(column) || (is_generic(&&values) && repeats(column)))
     };
     let headings = *(labels.iter().filter(can_head))
-        .max_by_key(|column| (names_qualities(column), !column.is_mostly_numbers()))?;
+        .max_by_key(|column| (names_qualities(column), !is_numeric(column)))?;
     // A database may list `Energy` both in kcal and in kJ.
     let units: Vec<&Column> = columns
         .iter()
@@ -210,13 +225,10 @@ fn picking(column: &Column) -> Option<String> {
 /// `Month, Name, Cost`: most names come several times, and another column tells their rows apart.
 pub fn repeated(columns: &[&Column]) -> Option<Shape> {
     let labels = || columns.iter().copied().filter(|column| is_label(column));
-    let names = likeliest_names(
-        labels().filter(|column| !column.is_mostly_numbers() && !is_occasion(column)),
-    )?;
+    let names =
+        likeliest_names(labels().filter(|column| !is_numeric(column) && !is_occasion(column)))?;
     let is_key = |column: &Column| {
-        !column.is_mostly_numbers()
-            && !is_occasion(column)
-            && column.variety() == column.cells.len()
+        !is_numeric(column) && !is_occasion(column) && column.variety() == column.cells.len()
     };
     if 3 * names.variety() > 2 * names.texts().count()
         || (names.heading.has_word(SORTING) && labels().any(is_key))
@@ -231,9 +243,19 @@ pub fn repeated(columns: &[&Column]) -> Option<Shape> {
     let by = labels()
         .filter(splits)
         .min_by_key(|column| (!is_occasion(column), column.variety()))?;
+    // Hay and silage of one crop are two materials, if the table says more of them than a price.
+    let figures = columns
+        .iter()
+        .filter(|column| is_numeric(column) && !is_label(column));
+    let settings = match !is_occasion(by) && figures.count() > 1 {
+        true => [names, by]
+            .map(|column| advice::alias(&column.title, "name"))
+            .to_vec(),
+        false => vec![picking(by)?],
+    };
     Some(Shape {
         description: format!("a row for each `{}` and `{}`", names.title, by.title),
-        settings: vec![picking(by)?],
+        settings,
     })
 }
 
@@ -242,8 +264,7 @@ pub fn price_series(columns: &[&Column]) -> Option<Shape> {
     let (dates, others) = columns
         .split_first()
         .filter(|(first, _)| is_occasion(first))?;
-    let is_material =
-        |column: &&Column| column.holds_numbers() && !column.heading.has_word(NUTRIENTS);
+    let is_material = |column: &&Column| is_numeric(column) && !column.heading.has_word(NUTRIENTS);
     let priced = others
         .iter()
         .filter(|column| column.heading.has_word(PRICING))
@@ -277,7 +298,7 @@ pub fn limits_in_columns(columns: &[&Column]) -> Option<Shape> {
     let labels = || {
         columns.iter().copied().filter(|column| {
             column.heading.has_word("sieve")
-                || (is_label(column) && !is_limit(column) && !column.is_mostly_numbers())
+                || (is_label(column) && !is_limit(column) && !is_numeric(column))
         })
     };
     let score = |column: &&Column| {
@@ -322,7 +343,7 @@ pub fn limits_in_rows(columns: &[&Column]) -> Option<Shape> {
         columns
             .iter()
             .copied()
-            .filter(|column| is_label(column) && !column.is_mostly_numbers())
+            .filter(|column| is_label(column) && !is_numeric(column))
     };
     let (headings, ends) = labels()
         .map(|column| (column, ends_of(column)))

@@ -53,6 +53,10 @@ pub const LIMITING: &str = "min max minimum maximum limit cap upper ceiling incl
 pub const BESIDE_LIMITS: &str = "limit limits bound allowed allowable rate level value of in on at \
     the batch mix blend diet ration recipe formula charge feed constraint default typical recommended current daily weekly monthly";
 
+/// Words that may stand beside `min` or `max` without saying what is limited.
+pub const BESIDE_ENDS: &str = "limit limits bound bounds allowed value level content amount qty \
+    quantity nutrition nutrient daily intake";
+
 /// These speak of what a product must have.
 pub const SPECIFYING: &str = "spec specs specification specifications requirement requirements required \
     req target targets need needs demand rda allowance allowances constraints bedarf";

@@ -236,9 +236,7 @@ impl<'a> Draft<'a> {
 /// has the names, or lists materials from a column that has each only once, means it to be read so.
 fn long_layout(columns: &[&Column], log: &Log) -> Option<Diagnostic> {
     let request = log.request;
-    let is_named = columns
-        .iter()
-        .any(|column| column.meaning.is_some() && column.heading.stem == "name");
+    let is_named = columns.iter().any(|column| column.is_said_to_be_names());
     let shape = shapes::long(columns).filter(|_| request.pivot.is_none() && !is_named)?;
     let holds_listed_names = |column: &&Column| {
         column.variety() == column.texts().count()

@@ -59,7 +59,7 @@ impl Draft<'_> {
                 let error = error.hint(match &self.repeated {
                     Some(shape) => {
                         let purpose = format!(
-                            "{first_place}. The table has {}; to pick one row for each name",
+                            "{first_place}. The table has {}; to leave one row for each name",
                             shape.description
                         );
                         self.log.request.advice.paste(&purpose, &[shape.line()])

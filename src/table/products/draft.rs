@@ -8,6 +8,7 @@ use crate::table::advice;
 use crate::table::cells::Log;
 use crate::table::column::{Column, Label};
 use crate::table::columns::Columns;
+use crate::table::header::ROWS_BELOW;
 use crate::table::heading::{Heading, end_of_limit, fold};
 use crate::table::materials::MaterialTable;
 use crate::table::names::{BARE, NamedRow, named_rows, retain_rows, take_names};
@@ -217,7 +218,8 @@ fn limits_without_subject(columns: &Columns) -> Option<Diagnostic> {
     }
     let is_end = |text: &str| end_of_limit(&Heading::new(text)).is_some();
     let mostly_ends = |column: &&Column| {
-        2 * column.texts().filter(|text| is_end(text)).count() > column.texts().count()
+        let sample = || column.texts().take(ROWS_BELOW);
+        2 * sample().filter(|text| is_end(text)).count() > sample().count()
     };
     // In `Product, Min, Max` the limits are on the volume, and each row is a product.
     let is_used = |text: &str| request.spellings.declared.get(text) == Some(&Declared::Other);

@@ -207,6 +207,33 @@ fn specifications_are_offered_as_products() {
 }
 
 #[test]
+fn the_tables_of_a_diet_problem_are_joined() {
+    First::of_sheets(&[
+        (
+            "categories",
+            "Name,Min Nutrition,Max Nutrition\nprotein,16,inf\nfat,0,4",
+        ),
+        ("foods", "Name,Cost\noats,200\npeas,300"),
+        (
+            "quantities",
+            "Food,Category,Qty\noats,protein,10\noats,fat,5\npeas,protein,22\npeas,fat,1",
+        ),
+    ])
+    .with_products(250.0);
+    let sheet = "Foods,Price/ Serving,Serving Size,Protein g\noats,200,1 Cup,10\npeas,300,2 Pods,22\n\n\
+                 ,,Minimum daily intake,16\n,,Maximum daily intake,20";
+    First::of_sheets(&[("Diet", sheet)])
+        .writes("The materials: `oats` and `peas`")
+        .with_products(250.0);
+}
+
+#[test]
+fn two_columns_make_a_name_where_one_is_not_enough() {
+    let table = "Feed,Form,CP,Price\nAlfalfa,Hay,19,200\nAlfalfa,Silage,21,80\nCorn,Hay,9,180\nCorn,Silage,8,50";
+    First::of_tables(&[("t.csv", table)]).with("volume = 1; \"Corn Silage\" <= 50%", 65.0);
+}
+
+#[test]
 fn limits_on_materials_are_not_taken_for_specifications() {
     let tables = [
         ("a.csv", "name,cost\noats,2\npeas,4"),

@@ -210,7 +210,7 @@ fn a_condition_chooses_the_section_of_a_number_format() {
 fn hidden_rows_are_asked_about() {
     for (line, cost) in [(1, 100.0), (2, 10.0)] {
         let case = Case::new("hidden-rows");
-        let warning = case.says("model", "table-row", &["`old offer`"]);
+        let warning = case.says("model", "table-hidden-rows", &["`old offer`"]);
         case.paste("model", "t.xlsx", &warning, line);
         case.solves_quietly("model", cost);
     }
