@@ -1,5 +1,6 @@
-//! Intervals, cubic polynomials and functions of one operand. Knows nothing of blending.
+//! Intervals, polynomials and functions of one operand. Knows nothing of blending.
 
+mod expansion;
 mod function;
 mod interval;
 mod monomial;
@@ -8,6 +9,7 @@ mod sense;
 #[cfg(test)]
 mod tests;
 
+pub use expansion::Expansion;
 pub use function::{Function, Power, Side};
 pub use interval::{Interval, proven_sum, rounding_of_sum};
 pub use monomial::{MAX_DEGREE, Monomial, Shape, Var};

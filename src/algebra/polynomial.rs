@@ -41,6 +41,27 @@ impl Polynomial {
         self.terms.is_empty()
     }
 
+    pub fn is_finite(&self) -> bool {
+        self.terms.iter().all(|term| term.1.is_finite())
+    }
+
+    pub fn as_constant(&self) -> Option<f64> {
+        matches!(self.terms[..], [] | [(Monomial::ONE, _)]).then(|| self.constant_term())
+    }
+
+    /// The variable, if this is one alone with the coefficient 1.
+    pub fn as_variable(&self) -> Option<Var> {
+        match self.terms[..] {
+            [(monomial, 1.0)] => monomial.as_var(),
+            _ => None,
+        }
+    }
+
+    pub fn renamed(&self, mut rename: impl FnMut(Var) -> Var) -> Self {
+        let terms = self.terms.iter();
+        (terms.map(|&(monomial, c)| (monomial.renamed(&mut rename), c))).collect()
+    }
+
     pub fn degree(&self) -> usize {
         self.terms
             .iter()

@@ -1,6 +1,7 @@
 //! Draws a diagnostic with miette.
 
 use super::message::{Diagnostic, Severity};
+use super::position::Position;
 use super::sources::{Source, Sources, Span};
 use miette::{
     GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents,
@@ -89,7 +90,8 @@ impl Report {
                     .excerpts
                     .last()
                     .map_or(0, |last| last.offset + last.text.len() + 2);
-                let (excerpt, from, to, lead) = excerpt(source, *span, sources.line(*span), offset);
+                let (excerpt, from, to, lead) =
+                    excerpt(source, *span, sources.range(*span).start, offset);
                 report.excerpts.push(excerpt);
                 shown.push((span.file, from, to, offset + lead));
                 shown.len() - 1
@@ -110,7 +112,7 @@ impl Report {
 fn excerpt(
     source: &Source,
     span: Span,
-    line: usize,
+    position: Position,
     offset: usize,
 ) -> (Excerpt, usize, usize, usize) {
     let (text, start) = (&source.text, span.start as usize);
@@ -134,8 +136,8 @@ fn excerpt(
     let tail = if to < line_end { "…" } else { "" };
     let excerpt = Excerpt {
         path: printable(&source.path.display().to_string()),
-        line,
-        column: before.chars().count(),
+        line: position.line,
+        column: position.column - 1,
         text: format!("{lead}{}{tail}\n", printable(&text[from..to])),
         offset,
     };

@@ -1,8 +1,10 @@
 //! The text that a model was read from, and places in it.
 
+use super::position::{Position, SavedText};
 use super::table_report::TableReport;
+use std::ops::Range;
 
-/// A range of bytes in the decoded text of one of the `Sources`.
+/// A range of bytes in the decoded and cleaned text of one of the `Sources`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub file: u32,
@@ -24,6 +26,8 @@ impl Span {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     pub files: Vec<Source>,
+    /// The `.blend` file as it was saved, if cleaning changed it.
+    pub saved_model: Option<SavedText>,
     /// The statement that a cell of a table stands for.
     pub captions: std::collections::HashMap<Span, String>,
     /// How each table was read, in the order of the files.
@@ -43,6 +47,17 @@ impl Sources {
             return caption;
         }
         &self.files[span.file as usize].text[span.start as usize..span.end as usize]
+    }
+
+    /// Where the span starts and ends in the file as it was saved. For a table, these are places in
+    /// the text that diagnostics show.
+    pub fn range(&self, span: Span) -> Range<Position> {
+        let position =
+            |offset: u32, is_end| match self.saved_model.as_ref().filter(|_| span.file == 0) {
+                Some(saved) => Position::in_text(&saved.text, saved.offset(offset, is_end)),
+                None => Position::in_text(&self.files[span.file as usize].text, offset as usize),
+            };
+        position(span.start, false)..position(span.end, span.start < span.end)
     }
 
     /// The number, from 1, of the line on which `span` starts.

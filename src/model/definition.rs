@@ -5,10 +5,11 @@ use super::expression::Expression;
 use super::fitted::Fitted;
 use super::limit::Limit;
 use super::quantity::{AttributeId, Quantity};
+use super::symbols::Symbols;
 use crate::algebra::{Function, Interval, Polynomial, Sense};
 use crate::diagnostic::Span;
 pub use crate::network::RuleKind;
-use crate::network::{Blend, Network, Part, ProductId, VariableId};
+use crate::network::{Blend, Network, Part, ProductId};
 use std::sync::Arc;
 
 /// Positions in the lists of `Model`.
@@ -19,8 +20,9 @@ pub type RuleId = usize;
 pub struct Model {
     /// The file's name without its ending.
     pub name: String,
+    pub symbols: Arc<Symbols>,
     pub params: Vec<Param>,
-    /// The values that params were given from outside.
+    /// The values that params, and figures such as `maize.cost`, were given from outside.
     pub overrides: Vec<(String, f64)>,
     pub materials: Vec<Material>,
     pub attributes: Vec<Attribute>,
@@ -29,8 +31,6 @@ pub struct Model {
     pub pools: Vec<Pool>,
     pub products: Vec<Product>,
     pub variables: Vec<Variable>,
-    /// For each name of a variable, the products that declare it, in ascending order.
-    pub product_variables: Vec<Vec<(ProductId, VariableId)>>,
     /// The routes between the materials, pools and products.
     pub network: Network,
     /// The variables of the limits, the formulas and the objective, each once.
@@ -124,13 +124,6 @@ pub struct Objective {
 }
 
 impl Model {
-    /// The blend's variable of this name.
-    pub(super) fn variable_of(&self, name: usize, blend: Blend) -> Option<VariableId> {
-        let declared = &self.product_variables[name];
-        let at = declared.binary_search_by_key(&blend, |entry| Blend::Product(entry.0));
-        Some(declared[at.ok()?].1)
-    }
-
     /// The cubic in material fractions behind a `Quantity::Attribute`.
     pub fn attribute_polynomial(&self, attribute: AttributeId) -> &Polynomial {
         &self.attributes[attribute].polynomial

@@ -2,9 +2,10 @@
 //! cancelled or restated. The compiler lowers it to polynomials, and `verify` interprets it.
 
 use super::quantity::{AttributeId, Quantity};
+use super::symbols::Symbols;
 use crate::algebra::{Monomial, Var};
 use crate::diagnostic::Span;
-use crate::network::{Blend, MaterialId, Part, VariableId};
+use crate::network::{Blend, MaterialId, Part};
 use crate::syntax::Callee;
 
 #[derive(Debug)]
@@ -101,17 +102,13 @@ impl From<Blend> for Scope {
 }
 
 impl Member {
-    /// `variable` finds a blend's variable by its name. `None` if the scope has no such member.
-    pub fn in_scope(
-        self,
-        scope: Scope,
-        variable: impl FnOnce(usize, Blend) -> Option<VariableId>,
-    ) -> Option<Quantity> {
+    /// `None` if the scope has no such member.
+    pub fn in_scope(self, scope: Scope, symbols: &Symbols) -> Option<Quantity> {
         Some(match self {
             Self::Share(Part::Material(material)) => Quantity::Fraction(scope.blend?, material),
             Self::Share(Part::Pool(pool)) => Quantity::Draw(scope.blend?, pool),
             Self::Attribute(attribute) => Quantity::Attribute(scope.blend?, attribute),
-            Self::Variable(name) => Quantity::Variable(variable(name, scope.blend?)?),
+            Self::Variable(name) => Quantity::Variable(symbols.variable(name, Some(scope.blend?))?),
             Self::UnitCost => Quantity::UnitCost(scope.blend?),
             Self::Volume => Quantity::Volume(scope.blend?),
             Self::Pooled => Quantity::Pooled(scope.blend?),
@@ -122,6 +119,46 @@ impl Member {
 }
 
 impl Expression {
+    /// The number in a table's cell.
+    pub fn number(value: f64, span: Span) -> Self {
+        Self::term(Vec::new(), (Monomial::ONE, value), span)
+    }
+
+    /// The name that a table's heading gives the cell at `span`.
+    pub fn name(name: (Reference, Span), span: Span) -> Self {
+        Self::term(vec![name], (Monomial::of(0), 1.0), span)
+    }
+
+    fn term(names: Vec<(Reference, Span)>, term: (Monomial, f64), span: Span) -> Self {
+        Self {
+            names,
+            sum: Sum {
+                monomials: vec![term],
+                products: Vec::new(),
+                span,
+            },
+        }
+    }
+
+    /// The name, if the expression is nothing else.
+    pub fn as_name(&self) -> Option<&Reference> {
+        let is_name =
+            self.sum.products.is_empty() && self.sum.monomials == [(Monomial::of(0), 1.0)];
+        is_name.then(|| &self.names[0].0)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.names
+            .iter()
+            .all(|name| matches!(name.0, Reference::Param(_)))
+    }
+
+    pub fn has(&self, member: Member) -> bool {
+        self.names
+            .iter()
+            .any(|name| name.0 == Reference::Member(member))
+    }
+
     /// The attributes that it names without an owner.
     pub fn attributes(&self) -> impl Iterator<Item = AttributeId> {
         self.names.iter().filter_map(|name| match name.0 {

@@ -118,9 +118,7 @@ impl<'a, Q: Fn(Quantity) -> f64> Interpreter<'a, Q> {
                     .fold(0.0, |sum, member| sum + self.reference(member, site));
             }
             Reference::Quantity(quantity) => Some(*quantity),
-            Reference::Member(member) => {
-                member.in_scope(site.scope, |name, blend| model.variable_of(name, blend))
-            }
+            Reference::Member(member) => member.in_scope(site.scope, &model.symbols),
         };
         match (quantity, site.pure) {
             (None, _) => f64::NAN,

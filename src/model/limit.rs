@@ -16,6 +16,15 @@ pub enum Owner {
     Portfolio,
 }
 
+impl Owner {
+    pub fn blend(self) -> Option<Blend> {
+        match self {
+            Self::Blend(blend) => Some(blend),
+            Self::Material(_) | Self::Portfolio => None,
+        }
+    }
+}
+
 /// `expression relation bound`. A chain gives one limit a link, a block for several names one a
 /// name, and a material's `fraction` one a product. If one side was written as a constant, the
 /// other side is `expression`, with its sign as written; else it is left side minus right side.
@@ -45,11 +54,16 @@ pub struct Comparison {
     pub relation: Relation,
 }
 
+impl Comparison {
+    pub fn span(&self) -> Span {
+        self.sides[0].sum.span.to(self.sides[1].sum.span)
+    }
+}
+
 /// How the text differs from a limit's `expression` and `bound`.
 #[derive(Clone, Debug, Default)]
 pub struct Written {
-    /// What `verify` evaluates. It is `None` for a limit that the compiler derived, and for one that
-    /// a table puts on a material.
+    /// What `verify` evaluates. It is `None` for a limit that the compiler derived.
     pub(super) source: Option<(Arc<Comparison>, Scope)>,
     /// The constant side, and the constant term of the other, which `bound` has taken up.
     pub(super) constant_side: Option<(f64, f64)>,

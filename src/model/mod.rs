@@ -1,11 +1,13 @@
 //! The checked blending model, its recipes and their exact evaluation.
 
 mod attribute;
+mod budget;
 mod check;
 mod definition;
+mod elaborate;
 mod evaluate;
-#[expect(dead_code, reason = "only `verify` reads this form so far")]
 mod expression;
+mod findings;
 mod fitted;
 mod idle_variables;
 mod imports;
@@ -13,11 +15,15 @@ mod interpreter;
 mod json_object;
 mod limit;
 mod load;
+mod lower;
 mod measure;
+mod order;
 mod quantity;
 mod recipe_json;
 mod recipe_names;
+mod resolve;
 mod restatement;
+mod symbols;
 mod table_files;
 #[cfg(test)]
 mod tests;
@@ -27,12 +33,9 @@ mod violation;
 pub use crate::algebra::Sense;
 pub use crate::network::{Amount, Blend, Decision, MaterialId, Part, PoolId, ProductId, Recipe};
 pub use attribute::Attribute;
-pub use check::as_typed;
-pub use definition::{
-    Formula, LimitId, Material, Model, Objective, Param, Pool, Product, Rule, RuleId, RuleKind,
-    Variable,
-};
+pub use definition::{LimitId, Model, Rule, RuleId, RuleKind, Variable};
 pub use evaluate::{Evaluation, evaluate};
+pub use findings::as_typed;
 pub use fitted::{Fitted, Forecast};
 pub use limit::{Limit, Owner, Written};
 pub use load::{Loaded, load_file_with, load_text_with};

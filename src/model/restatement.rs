@@ -49,7 +49,7 @@ pub struct Monotone {
 
 impl Monotone {
     /// The same condition on x. There is none if the function never takes the value of `bound`.
-    pub fn undone(self, relation: Relation, bound: f64) -> Option<(Relation, f64)> {
+    pub fn inverted(self, relation: Relation, bound: f64) -> Option<(Relation, f64)> {
         let rises = self.function.rises_on(self.over)? == (self.scale > 0.0);
         let relation = if rises { relation } else { relation.mirrored() };
         let value = Interval::point((bound - self.offset) / self.scale);
@@ -81,7 +81,7 @@ impl Restatement {
     pub fn on_ratio(&self, mut relation: Relation, mut bound: f64) -> Option<(Relation, f64, f64)> {
         let mut slope = 1.0;
         for step in &self.functions {
-            (relation, bound) = step.undone(relation, bound)?;
+            (relation, bound) = step.inverted(relation, bound)?;
             slope /= step.scale * step.function.derivative(bound);
         }
         Some((relation, bound, slope))

@@ -21,7 +21,7 @@ pub use item::Item;
 pub use nodes::{Atom, Call, Callee, Chain, Expression, Factor, Join, List, Name, Route, Variable};
 pub use settings::{Alias, End, HiddenRows, Import, ImportKind, Scale, Setting};
 pub use token::{Comparison, is_name_part, is_plain_name};
-pub use tree::{Block, BlockKind, Goal, Statement, Tree};
+pub use tree::{Block, BlockKind, Statement, Tree};
 
 use parser::Parser;
 use rayon::iter::{IntoParallelIterator, ParallelIterator};

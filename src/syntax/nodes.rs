@@ -67,6 +67,13 @@ pub struct Variable<'a> {
     pub whole: bool,
 }
 
+impl Variable<'_> {
+    /// From the name to the greatest value.
+    pub fn span(&self) -> Span {
+        self.name.span.to(self.ends[1].span)
+    }
+}
+
 /// There is one side more than there are comparisons, and at least one comparison.
 #[derive(Debug)]
 pub struct Chain {

@@ -4,12 +4,13 @@ mod code_page;
 
 pub use code_page::{CodePage, code_page, encoding_named};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, SavedText};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
+use unicode_normalization::char::canonical_combining_class;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc, is_nfc_quick};
 
 /// The size of the largest model, table or recipe.
 pub const MAX_FILE_BYTES: usize = 64 << 20;
@@ -46,14 +47,19 @@ pub fn check_size(path: &Path, bytes: usize) -> Result<(), Diagnostic> {
 
 /// Decodes UTF-8, UTF-16 or Windows-1252, and cleans the text.
 pub fn decode(path: &Path, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+    decode_as_saved(path, bytes).map(clean)
+}
+
+/// As `decode`, without cleaning. A byte-order mark stays, as U+FEFF.
+pub fn decode_as_saved(path: &Path, bytes: Vec<u8>) -> Result<String, Diagnostic> {
     check_size(path, bytes.len())?;
     let not_text = |reason: &str| {
         Diagnostic::error("not-text", format!("`{}` {reason}", path.display()))
             .hint("save it as plain text in UTF-8")
     };
     let text = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
-        Some((encoding, mark)) => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+        Some((encoding, _)) => encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes)
             .ok_or_else(|| {
                 not_text(&format!(
                     "starts as {}, but is damaged or cut off",
@@ -66,7 +72,7 @@ pub fn decode(path: &Path, bytes: Vec<u8>) -> Result<String, Diagnostic> {
     if text.contains('\0') {
         return Err(not_text("is not a text file"));
     }
-    Ok(clean(text))
+    Ok(text)
 }
 
 /// Whether the bytes are text in a code page, rather than in Unicode.
@@ -141,16 +147,80 @@ pub fn clean(mut text: String) -> String {
     if text.is_ascii() {
         return text;
     }
-    let visible = |letter: char| match letter {
-        '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{ad}' | '\u{200e}' | '\u{200f}' => None,
-        '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
-        _ if !letter.is_ascii() && letter.is_whitespace() => Some(' '),
-        _ => Some(letter),
-    };
     let text: String = text.chars().filter_map(visible).collect();
     if is_nfc(&text) {
         text
     } else {
         text.nfc().collect()
     }
+}
+
+/// What `clean` makes of one character that is no carriage return.
+fn visible(letter: char) -> Option<char> {
+    match letter {
+        '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{ad}' | '\u{200e}' | '\u{200f}' => None,
+        '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
+        _ if !letter.is_ascii() && letter.is_whitespace() => Some(' '),
+        _ => Some(letter),
+    }
+}
+
+/// The cleaned text, and the way back from it to `saved` if the two differ.
+pub fn clean_and_align(saved: String) -> (String, Option<SavedText>) {
+    if saved.is_ascii() && !saved.contains('\r') {
+        return (clean(saved), None);
+    }
+    let cleaned = clean(saved.clone());
+    if cleaned == saved {
+        return (cleaned, None);
+    }
+    // Normalisation never acts across the start of such a character.
+    let is_stable = |letter: char| {
+        canonical_combining_class(letter) == 0
+            && is_nfc_quick(std::iter::once(letter)) == IsNormalized::Yes
+    };
+    let (mut anchors, mut from, mut to) = (Vec::new(), 0, 0);
+    while from < saved.len() {
+        let rest = &saved[from..];
+        // All but the last character of a run of plain ASCII stay as they are.
+        let plain = rest
+            .bytes()
+            .position(|byte| !byte.is_ascii() || byte == b'\r');
+        let kept = plain.unwrap_or(rest.len());
+        let kept =
+            kept - usize::from(kept > 0 && plain.is_some_and(|at| !rest.as_bytes()[at].is_ascii()));
+        let (length, cleaned_length) = match kept {
+            0 if rest.starts_with("\r\n") => (2, 1),
+            0 => {
+                let mut later = rest.char_indices().skip(1);
+                let length = later
+                    .find(|&(_, letter)| is_stable(letter))
+                    .map_or(rest.len(), |next| next.0);
+                (
+                    length,
+                    rest[..length]
+                        .chars()
+                        .filter_map(visible)
+                        .nfc()
+                        .map(char::len_utf8)
+                        .sum(),
+                )
+            }
+            _ => (kept, kept),
+        };
+        if cleaned_length == 0 {
+            anchors.push((to as u32, from as u32));
+        }
+        (from, to) = (from + length, to + cleaned_length);
+        if length != cleaned_length {
+            anchors.push((to as u32, from as u32));
+        }
+    }
+    (
+        cleaned,
+        Some(SavedText {
+            text: saved,
+            anchors,
+        }),
+    )
 }

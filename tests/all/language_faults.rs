@@ -58,6 +58,56 @@ fn a_pole_that_pays_is_refused_from_either_side() {
 }
 
 #[test]
+fn a_limit_that_ties_the_volume_to_variables_holds_if_nothing_is_made() {
+    let order = |body: &str| {
+        format!("material a {{ cost = 5 }} product p {{ direct a; {body} }} minimize cost")
+    };
+    for (body, expected) in [
+        (
+            "variable n from 4 to 10 whole; volume = 3*n; volume <= 30",
+            60.0,
+        ),
+        (
+            "variable extra from 0 to 10; volume >= 1000 + extra; volume <= 2000",
+            5000.0,
+        ),
+        ("variable n from 0 to 10 whole; volume = 3*n - 1", 10.0),
+        (
+            "variable x from 0 to 3; volume >= x - 1; volume >= 2 - x; volume <= 9",
+            2.5,
+        ),
+        (
+            "variable n from 1 to 9; total(2*a) >= sqrt(n + 3); volume <= 9",
+            5.0,
+        ),
+        (
+            "variable n from 1 to 10 whole; volume = 3*(n - 2); n >= 5",
+            0.0,
+        ),
+    ] {
+        assert_optimum(&order(body), expected);
+    }
+}
+
+#[test]
+fn a_stored_recipe_needs_no_variables_for_a_product_that_is_not_made() {
+    for (limit, status) in [
+        ("volume <= 10*n", 0),
+        ("volume = 3*(n - 2)", 0),
+        ("volume = 3*n", 3),
+    ] {
+        let folder = Folder::with_model(&format!(
+            "material a {{ cost = 5 }} product p {{ direct a; variable n from 1 to 10 whole; {limit} }} minimize cost"
+        ));
+        folder.write(
+            "r.json",
+            r#"{"format": 1, "pools": {}, "products": {"p": {"volume": 0}}}"#,
+        );
+        folder.line("verify model.blend r.json").exits(status);
+    }
+}
+
+#[test]
 fn a_minimum_of_a_group_holds_for_its_sum() {
     // 3 of the old lot alone is below each minimum, so the rest comes from the new lot.
     let with_wheat = |wheat: f64| 300.0 + 110.0 * (wheat - 3.0) + 400.0 * (100.0 - wheat);

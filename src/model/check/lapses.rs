@@ -1,12 +1,13 @@
 //! Which products must be made, and the limits that are met by making nothing.
 
-use super::checker::Checker;
-use super::findings::as_written;
-use super::symbols::Kind;
 use crate::algebra::{Interval, Monomial, Polynomial, Var};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Blend, Formula, Limit, Model, ProductId, Quantity};
-use crate::syntax::is_name_part;
+use crate::model::definition::{Formula, Model};
+use crate::model::expression::{Member, Reference};
+use crate::model::findings::{Findings, as_written};
+use crate::model::limit::Limit;
+use crate::model::quantity::Quantity;
+use crate::network::{Blend, ProductId};
 
 /// The product of which the quantity is the volume or a total.
 fn amount_of(quantity: Quantity) -> Option<ProductId> {
@@ -64,66 +65,61 @@ fn vanishing(model: &Model) -> Vec<bool> {
     vanishing
 }
 
-impl Checker<'_> {
-    /// A limit such as `energy*volume >= 2000` asks for an amount, but lapses where there is none.
-    pub(super) fn warn_of_lapsed_totals(&mut self) {
-        let (model, demands) = (&self.model, demands(&self.model));
-        let vanishing = vanishing(model);
-        let vanishes = |monomial: &Monomial| {
-            monomial
-                .factors()
-                .iter()
-                .any(|&var| vanishing[var as usize])
+/// A limit such as `energy*volume >= 2000` asks for an amount, but does not apply where there is none.
+pub fn warn(model: &Model, findings: &mut Findings) {
+    let demands = demands(model);
+    let vanishing = vanishing(model);
+    let vanishes = |monomial: &Monomial| {
+        monomial
+            .factors()
+            .iter()
+            .any(|&var| vanishing[var as usize])
+    };
+    let is_total = |term: &(Monomial, f64)| {
+        let is_volume = |var: Var| matches!(model.quantities[var as usize], Quantity::Volume(_));
+        vanishes(&term.0) && !term.0.factors().iter().copied().all(is_volume)
+    };
+    for limit in &model.limits {
+        let Some(product) = limit
+            .when_made
+            .filter(|&product| demands[product].is_none())
+        else {
+            continue;
         };
-        let is_total = |term: &(Monomial, f64)| {
-            let is_volume =
-                |var: Var| matches!(model.quantities[var as usize], Quantity::Volume(_));
-            vanishes(&term.0) && !term.0.factors().iter().copied().all(is_volume)
+        let is_demand = |expression: &Polynomial, allowed: Interval| {
+            expression.terms().iter().any(is_total)
+                && allowed.distance(expression.constant_term()) > limit.written_tolerance()
         };
-        for limit in &model.limits {
-            let Some(product) = limit
-                .when_made
-                .filter(|&product| demands[product].is_none())
-            else {
-                continue;
-            };
-            let is_demand = |expression: &Polynomial, allowed: Interval| {
-                expression.terms().iter().any(is_total)
-                    && allowed.distance(expression.constant_term()) > limit.written_tolerance()
-            };
-            if is_demand(&limit.expression, limit.allowed())
-                || (limit.is_restated()
-                    && is_demand(&limit.written_expression(), limit.written_allowed()))
-            {
-                let message = format!(
-                    "this limit lapses if `{}` is not made, so making nothing meets it",
-                    as_written(&model.products[product].name)
-                );
-                self.findings.push(
+        if is_demand(&limit.expression, limit.allowed())
+            || (limit.is_restated()
+                && is_demand(&limit.written_expression(), limit.written_allowed()))
+        {
+            let message = format!(
+                "this limit applies only if `{}` is made, so making nothing meets it",
+                as_written(&model.products[product].name)
+            );
+            findings.push(
                     Diagnostic::warning("lapsed-total", message)
                         .at(limit.span, "holds a per-unit name")
-                        .hint(format!("write `total({0})` for `{0}*volume`: a limit on totals and `volume` alone always applies", self.named_in_limit(limit))),
+                        .hint(format!("write `total({0})` for `{0}*volume`: a limit on totals and `volume` alone always applies", first_name(model, limit))),
                 );
-            }
         }
     }
+}
 
-    /// The first attribute or material that the limit's text names.
-    fn named_in_limit(&self, limit: &Limit) -> &str {
-        let text = self
-            .known
-            .source
-            .get(limit.span.start as usize..limit.span.end as usize)
-            .filter(|_| limit.span.file == 0);
-        let mut words = text
-            .unwrap_or_default()
-            .split(|letter| !is_name_part(letter));
-        let is_per_unit = |word: &&str| {
-            self.known
-                .symbols
-                .get(word)
-                .is_some_and(|symbol| symbol.kind != Kind::Param)
-        };
-        words.find(is_per_unit).unwrap_or("NAME")
-    }
+/// The first attribute or material that the limit names.
+fn first_name(model: &Model, limit: &Limit) -> String {
+    let sides = limit
+        .written
+        .source
+        .iter()
+        .flat_map(|source| &source.0.sides);
+    let name = sides
+        .flat_map(|side| &side.names)
+        .find_map(|name| match name.0 {
+            Reference::Member(Member::Attribute(id)) => Some(&*model.attributes[id].name),
+            Reference::Member(Member::Share(part)) => Some(model.part_name(part)),
+            _ => None,
+        });
+    as_written(name.unwrap_or("NAME"))
 }

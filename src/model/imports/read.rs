@@ -226,22 +226,6 @@ impl Imports {
         names.into_iter().collect()
     }
 
-    fn read_by(&self, statement: &Statement) -> Option<&Table> {
-        match statement {
-            Statement::Import(import) => self.table(import),
-            _ => None,
-        }
-    }
-
-    /// The table, if the statement reads one of materials.
-    pub fn materials(&self, statement: &Statement) -> Option<&MaterialTable> {
-        self.read_by(statement)?.as_materials()
-    }
-
-    pub fn products(&self, statement: &Statement) -> Option<&ProductTable> {
-        self.read_by(statement)?.as_products()
-    }
-
     pub fn material_tables(&self) -> impl Iterator<Item = &MaterialTable> {
         self.tables.values().filter_map(Table::as_materials)
     }

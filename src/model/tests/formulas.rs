@@ -261,7 +261,10 @@ fn limits_on_totals_and_volume_alone_always_apply() {
         ("total(fat) >= 1", false),
         ("total(fat*t)/volume <= 3 + u", false),
         ("volume >= sqrt(2)", false),
-        ("total(fat) <= t", true),
+        ("total(fat) <= t", false),
+        ("volume = 3*t + u", false),
+        ("volume <= t + a", true),
+        ("t <= 2", true),
         ("u <= 1", true),
     ] {
         assert_eq!(

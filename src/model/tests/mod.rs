@@ -4,10 +4,12 @@ mod formulas;
 mod language;
 mod lists;
 mod networks;
+mod overrides;
 mod recipes;
 mod restated;
 mod saved_forms;
 mod size;
+mod symbols;
 mod table_layouts;
 mod tables;
 mod workbooks;
@@ -56,7 +58,7 @@ fn mixture(statements: &str) -> String {
 /// All that the model compiles to, without where and how it is written.
 fn meaning(model: &Model) -> String {
     let mut model = model.clone();
-    model.objective.written = None;
+    (model.symbols, model.objective.written) = Default::default();
     (model.limits.iter_mut()).for_each(|limit| limit.written.source = None);
     (model.attributes.iter_mut()).for_each(|attribute| attribute.expression = None);
     let written = format!("{model:#?}");
