@@ -43,6 +43,8 @@ mod algebra;
 
 mod simplex;
 
+mod conic;
+
 mod network;
 
 mod diagnostic;

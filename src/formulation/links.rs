@@ -40,15 +40,8 @@ pub fn links_of(
 
 /// `ProductBlock::proportional` for each product.
 pub fn proportional_products(model: &Model, survey: &Survey) -> Vec<bool> {
-    let network = &model.network;
-    // The pq rows of a pool's capacity hold in a product's own program too.
-    let fits = |j: usize| {
-        (network.products[j].pools.iter())
-            .all(|&pool| survey.pools[pool].volume.upper >= survey.products[j].volume.upper)
-    };
-    let mut proportional: Vec<bool> = (0..model.products.len())
-        .map(|j| fits(j) && !network.has_pool_arcs())
-        .collect();
+    let is_standard = |j| survey.connectivity.is_standard(Blend::Product(j));
+    let mut proportional: Vec<bool> = (0..model.products.len()).map(is_standard).collect();
     let is_extensive = |var: Var| {
         matches!(
             model.quantities[var as usize],

@@ -13,7 +13,8 @@ pub struct ProductBlock {
     /// Something about it is not linear in amounts, so it is written in fractions.
     pub curved: bool,
     /// No limit of its own ties its composition to its volume, and its parts of the objective and
-    /// of the links are linear in that volume. At any prices, one end of the range is then best.
+    /// of the links are linear in that volume. At any prices, its value at a given composition is then
+    /// proportional to its volume. The capacities of its pools are not counted here.
     pub proportional: bool,
 }
 

@@ -25,6 +25,11 @@ pub struct Lifting {
 
 impl Lifting {
     pub fn new(program: &Program) -> Self {
+        Self::with_terms(program, &[]).0
+    }
+
+    /// Also has the monomials of `others`, and returns each of them over its columns.
+    pub fn with_terms(program: &Program, others: &[Polynomial]) -> (Self, Vec<Vec<(u32, f64)>>) {
         let mut lifting = Self {
             columns: Vec::new(),
             rows: Vec::new(),
@@ -42,6 +47,10 @@ impl Lifting {
             lifting.add(Monomial::of(var as Var));
         }
         lifting.objective = lifting.add_terms(&program.objective);
+        let others = others
+            .iter()
+            .map(|other| lifting.add_terms(other))
+            .collect();
         for (source, row) in program
             .rows
             .iter()
@@ -81,7 +90,7 @@ impl Lifting {
             .filter(|&var| nonlinear[var as usize])
             .collect();
         lifting.feeds = feeds(program, &lifting.rows, |monomial| lifting.column(monomial));
-        lifting
+        (lifting, others)
     }
 
     fn add_terms(&mut self, polynomial: &Polynomial) -> Vec<(u32, f64)> {
@@ -92,7 +101,7 @@ impl Lifting {
             .collect()
     }
 
-    fn add(&mut self, monomial: Monomial) -> u32 {
+    pub(super) fn add(&mut self, monomial: Monomial) -> u32 {
         if let Some(column) = self.column(monomial) {
             return column;
         }
@@ -227,6 +236,14 @@ impl Frame {
         let column = lifting.column(Monomial::of(var));
         self.bounds[var as usize]
             .at(column.map_or(0.0, |column| point[column as usize].clamp(0.0, 1.0)))
+    }
+
+    /// A point of the LP in the program's variables.
+    pub fn point(&self, lifting: &Lifting, values: &[f64]) -> Vec<f64> {
+        let variables = 0..self.bounds.len() as Var;
+        variables
+            .map(|var| self.variable_value(lifting, var, values))
+            .collect()
     }
 
     /// How far a monomial in the program's own variables ranges over the box.

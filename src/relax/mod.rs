@@ -11,11 +11,15 @@ mod obbt;
 mod presolve;
 mod qualities;
 mod relaxation;
+mod semidefinite;
 mod separators;
 #[cfg(test)]
 mod tests;
 
 pub use lifting::{Frame, Lifting};
-pub use presolve::tightened;
+pub use presolve::{TIGHTENING_WORK, Tightened, tightened};
 pub use relaxation::{Goal, Relaxation, WarmStart};
-pub use separators::{Cut, SEPARATORS};
+pub use semidefinite::{Semidefinite, SemidefiniteForm};
+#[cfg(test)]
+use separators::Cut;
+pub use separators::SEPARATORS;

@@ -9,10 +9,10 @@ use crate::simplex::{Effort, LpStatus, Place};
 /// A variable's range is examined in this many slices.
 const SLICES: usize = 64;
 /// An end that some point of the LP comes this close to is not worth a solve.
-const NEAR_END: f64 = 0.03;
+pub(super) const NEAR_END: f64 = 0.03;
 
 /// Rounds outward, so that the narrowed range keeps its ends.
-fn narrowed(bounds: Interval, shares: Interval) -> Interval {
+pub(super) fn narrowed(bounds: Interval, shares: Interval) -> Interval {
     let rounding = 4.0 * f64::EPSILON * bounds.magnitude();
     let lower = if shares.lower > 0.0 {
         bounds.at(shares.lower) - rounding

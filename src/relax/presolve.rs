@@ -1,39 +1,96 @@
-//! Tightening a whole program's bounds once, within a fixed count of operations.
+//! Tightening a program's bounds and choosing its cuts once, within a fixed count of operations.
 
-use super::lifting::Lifting;
+use super::lifting::{Frame, Lifting};
 use super::relaxation::{Goal, Relaxation};
+use super::semidefinite::{FamilyCut, Semidefinite, SemidefiniteForm};
 use super::separators::Cut;
-use crate::algebra::Interval;
+use crate::algebra::{Interval, Var};
+use crate::conic::Stopping;
 use crate::program::{Fbbt, Plan, Problem, Program};
 use crate::simplex::LpStatus;
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
+use rustc_hash::FxHashMap;
 
 /// About a second, for the whole program and again for all products together.
-const WORK: u64 = 1_500_000_000;
+pub const TIGHTENING_WORK: u64 = 1_500_000_000;
 /// Beyond this many terms, one LP would use up the whole allowance.
 const MOST_TERMS: usize = 150_000;
 const ROUNDS: usize = 4;
+/// Of one step of the semidefinite relaxation's solve, which takes some 30 steps: a few seconds in all.
+const MOST_FLOPS: f64 = 6e9;
 
-/// The program on the tightened box, its lifting, and the cuts that bind at its LP's optimum.
-/// Every point whose objective is at most `cutoff` is kept.
-pub fn tightened(problem: &dyn Problem, cutoff: f64) -> (Program, Lifting, Vec<Cut>) {
+/// With more columns, the cuts within a family are left out: its `FamilyCut` is their weighted sum, and
+/// gives the same bound in a tenth of an LP solver's time.
+const MOST_UNABRIDGED: usize = 1500;
+
+pub struct Tightened {
+    /// On the tightened box.
+    pub program: Program,
+    pub lifting: Lifting,
+    /// The standard ones, and those that bind at the LP's optimum.
+    pub cuts: Vec<Cut>,
+    /// With these the LP reaches the bound of the semidefinite relaxation.
+    pub family_cuts: Vec<FamilyCut>,
+}
+
+/// Every point whose objective is at most `cutoff` is kept. `work` is for the whole program, and twice
+/// as much for all products alone.
+pub fn tightened(problem: &dyn Problem, cutoff: f64, work: u64) -> Tightened {
     let mut program = problem.program().clone();
     let products = program.volumes.len();
     let terms = program.term_count();
-    let mut cuts = Vec::new();
+    let (mut cuts, mut family_cuts, mut is_abridged) = (Vec::new(), Vec::new(), false);
     if products > 1 && terms / products < MOST_TERMS {
-        tighten_each_product(problem, &mut program);
+        tighten_each_product(problem, &mut program, 2 * work / products as u64);
     }
     let mut program = program.restricted(program.bounds.clone(), true);
     let lifting = Lifting::new(&program);
     if terms < MOST_TERMS && !program.contradictory {
-        (program.bounds, cuts) = tighten(&program, &lifting, cutoff, WORK);
+        let form = SemidefiniteForm::new(&program, Lifting::new(&program), MOST_FLOPS);
+        is_abridged = form.is_some() && lifting.columns.len() > MOST_UNABRIDGED;
+        if !is_abridged || cutoff.is_finite() {
+            (program.bounds, cuts) = tighten(&program, &lifting, cutoff, work);
+        }
+        family_cuts = form.map_or_else(Vec::new, |form| semidefinite_cuts(&form, &program.bounds));
     }
-    (program, lifting, cuts)
+    let mut frame = Frame::default();
+    frame.set(&lifting, &program.bounds);
+    cuts.retain(|cut| !cut.separator().is_finite());
+    cuts.splice(..0, Cut::standard(&lifting, &frame));
+    if is_abridged {
+        let clusters: FxHashMap<Var, usize> = (family_cuts.iter().enumerate())
+            .flat_map(|(cluster, cut)| cut.variables.iter().map(move |&var| (var, cluster)))
+            .collect();
+        cuts.retain(|cut| {
+            let monomial = lifting.columns[cut.column(&lifting) as usize].monomial;
+            let mut of_factors = monomial.factors().iter().map(|var| clusters.get(var));
+            let first = of_factors.next().flatten();
+            cut.by_subset(&lifting, &frame).is_none()
+                || first.is_none()
+                || of_factors.any(|other| other != first)
+        });
+    }
+    Tightened {
+        program,
+        lifting,
+        cuts,
+        family_cuts,
+    }
+}
+
+fn semidefinite_cuts(form: &SemidefiniteForm, bounds: &[Interval]) -> Vec<FamilyCut> {
+    let mut relaxation = Semidefinite::default();
+    let stopping = Stopping {
+        cutoff: f64::INFINITY,
+        accuracy: &|bound| 2e-4 * bound.abs(),
+        stop: &|| false,
+    };
+    relaxation.bound(form, &form.lifting.objective, bounds, None, stopping);
+    relaxation.cuts(form)
 }
 
 /// A product alone has a small LP, and its nonlinear limits say most of what can be said of it.
-fn tighten_each_product(problem: &dyn Problem, program: &mut Program) {
+fn tighten_each_product(problem: &dyn Problem, program: &mut Program, work: u64) {
     let products = &problem.program().structure.products;
     let alone = |product: usize| {
         let plan = Plan {
@@ -44,14 +101,17 @@ fn tighten_each_product(problem: &dyn Problem, program: &mut Program) {
         let mut part = problem.formulate(&plan);
         part.objective = Default::default();
         part.inherit_bounds(program);
-        if !part.contradictory {
-            part.bounds = tighten(
-                &part,
-                &Lifting::new(&part),
-                f64::INFINITY,
-                2 * WORK / products.len() as u64,
-            )
-            .0;
+        if part.contradictory {
+            return part;
+        }
+        match SemidefiniteForm::new(&part, Lifting::new(&part), MOST_FLOPS)
+            .filter(|form| form.iteration_work() < work / 20)
+        {
+            // An empty box is left for the solver to find.
+            Some(form) => {
+                _ = Semidefinite::default().tighten(&form, &mut part.bounds, work, &|| false)
+            }
+            None => part.bounds = tighten(&part, &Lifting::new(&part), f64::INFINITY, work).0,
         }
         part
     };

@@ -2,7 +2,7 @@
 
 use super::lifting::{Frame, Lifting};
 use super::separators::{Cut, LpPoint, SEPARATORS};
-use crate::algebra::{Interval, Monomial, Var};
+use crate::algebra::{Interval, Monomial};
 use crate::simplex::{Effort, LpStatus, Place, Simplex};
 use std::time::{Duration, Instant};
 
@@ -75,6 +75,17 @@ pub struct Relaxation {
 
 impl Relaxation {
     pub fn load(&mut self, lifting: &Lifting, bounds: &[Interval], warm: Option<&WarmStart>) {
+        self.load_objective(lifting, &lifting.objective, bounds, warm);
+    }
+
+    /// `objective` has the coefficients of the monomials in the program's own variables.
+    pub fn load_objective(
+        &mut self,
+        lifting: &Lifting,
+        objective: &[(u32, f64)],
+        bounds: &[Interval],
+        warm: Option<&WarmStart>,
+    ) {
         self.frame.set(lifting, bounds);
         self.simplex.clear();
         self.keys.clear();
@@ -95,7 +106,7 @@ impl Relaxation {
         }
         self.constant = self
             .frame
-            .rewrite(lifting, &lifting.objective, &mut self.objective)
+            .rewrite(lifting, objective, &mut self.objective)
             .lower;
         for &(column, cost) in &self.objective {
             self.simplex.set_cost(column, cost);
@@ -297,11 +308,12 @@ impl Relaxation {
 
     /// The LP's point, in the program's variables.
     pub fn point(&self, lifting: &Lifting) -> Vec<f64> {
-        let value = |var| {
-            self.frame
-                .variable_value(lifting, var, self.simplex.point())
-        };
-        (0..self.frame.bounds.len() as Var).map(value).collect()
+        self.frame.point(lifting, self.simplex.point())
+    }
+
+    /// The box of the LP, and the value of each of its columns.
+    pub fn solution(&self) -> (&Frame, &[f64]) {
+        (&self.frame, self.simplex.point())
     }
 
     /// For each variable, what the LP gains from the errors of the monomials and functions of it:

@@ -3,7 +3,11 @@ use crate::algebra::Interval;
 use crate::testing::{feasible_recipes, load, random_model, seeds};
 
 /// A random box round a point. Some of its ranges are the point alone.
-fn box_round(point: &[f64], bounds: &[Interval], random: &mut fastrand::Rng) -> Vec<Interval> {
+pub(super) fn box_round(
+    point: &[f64],
+    bounds: &[Interval],
+    random: &mut fastrand::Rng,
+) -> Vec<Interval> {
     let range = |(&value, bounds): (&f64, &Interval)| {
         let mut reach = || [0.0, 1e-9, random.f64(), 1.0][random.usize(0..4)] * bounds.width();
         Interval::new(bounds.clamp(value) - reach(), bounds.clamp(value) + reach())

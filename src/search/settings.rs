@@ -168,6 +168,14 @@ with_defaults! {
         pseudocost_weight: f64 = 1.5,
         /// A range is split this share of the way from its middle to the LP's point.
         pull_of_point: f64 = 0.2,
+        /// The semidefinite relaxation is not used if one step of its solve takes more flops: about 20 ms.
+        most_flops: f64 = 1e9,
+        /// It is solved to this share of the distance from its bound to the cutoff, since a box that stays open is split anyway.
+        semidefinite_accuracy: f64 = 0.1,
+        /// The solutions of a box's relaxation that a kept tree remembers, to foresee its bound under other weights.
+        most_witnesses: usize = 4,
+        /// Of the warm starts that all kept trees hold, if each product has one.
+        warm_start_bytes: usize = 400 << 20,
         /// Bytes in all open nodes. Past the first, new ones get no warm start; past the second, they
         /// are closed at their bound. That keeps a run under 2 GB.
         memory_limits: [usize; 2] = [700 << 20, 1200 << 20],
@@ -181,10 +189,12 @@ with_defaults! {
         fewest_choosers: usize = 8,
         /// The links' prices are settled to this share of the objective.
         price_tolerance: f64 = 3e-4,
-        /// The single products' trees are closed to this share before groups get work. Where they are slow,
-        /// the groups' trees are too, and gain nothing for minutes.
+        /// The prices are looked at again, and groups get work, once the single products' bounds lack no
+        /// more than this share of the objective,
         singles_tolerance: f64 = 1e-3,
-        /// New prices throw the trees away, so they are set at most this often.
+        /// or this share of the gap that would be left if they lacked nothing.
+        singles_share: f64 = 0.4,
+        /// New prices cost the trees part of their work, so they are set at most this often.
         most_restarts: usize = 3,
         /// Of column generation, and of the cutting planes for a group's multipliers.
         most_rounds: usize = 60,
@@ -193,27 +203,41 @@ with_defaults! {
         /// What the master pays for missing a link by its whole size, in multiples of the objective's size.
         master_penalty: f64 = 20.0,
         /// The work that a subproblem gets at a time, so that choosing it costs less than that.
-        turn: u64 = 4_000_000,
+        turn: u64 = 30_000_000,
         /// The products of one block, whose partitions can be searched after every turn.
         most_sharers: usize = 12,
-        /// The work that a bound is expected to need before it gains, for a group of 1, 2, … products.
-        /// Larger groups are not bounded.
-        first_work: [f64; 4] = [1e7, 2e8, 3e9, 1e10],
-        /// A group that has not been looked at is thought able to close this share of the gap.
-        untried_gain: f64 = 0.1,
-        /// Once its trees' own points have undone this share of what a group's multipliers were to
-        /// gain, these are set again,
-        disappointment: f64 = 0.3,
+        /// Larger groups are bounded only through their subsets.
+        largest_group: u32 = 6,
+        /// Of a tree's work, what local solves from the points of its relaxations may take.
+        local_share: f64 = 0.05,
+        /// As a share of the gap: how much higher a partition's bound may be for it to count 1/e as much.
+        temperature: f64 = 0.05,
+        /// A piece of work leaves this share of what a bound could still gain.
+        slack_share: f64 = 0.4,
+        /// A tree's work grows as the inverse of its slack to this power.
+        work_exponent: f64 = 0.75,
+        /// How many times more work a product's tree needs in a group than alone, because good multipliers
+        /// make many of its points about equally good.
+        group_hardness: f64 = 3.0,
+        /// Of finding a group's multipliers, for each member.
+        multiplier_work: f64 = 1e8,
+        /// A pair that has not been tried is thought to lose this share of the gap by sharing a pool,
+        untried_gain: f64 = 0.15,
+        /// and a larger group this share more than its subsets show.
+        larger_group_gain: f64 = 0.3,
+        /// Once the points that its trees find have undone this share of what a group's multipliers were
+        /// to gain, these are set again,
+        reprice_threshold: f64 = 0.3,
         /// but no more often than this.
         most_updates: usize = 4,
         /// Rounds of rows in the LP that proposes multipliers.
         most_cuts: usize = 40,
         /// Of multipliers that are about as good, the smaller leave the trees less to doubt.
-        steepness_cost: f64 = 0.01,
+        steepness_cost: f64 = 0.02,
         /// The first trust region: this share of the objective's size for each range of a fraction.
         first_radius: f64 = 5e-4,
         /// The cutting planes end after this many rounds in a row
-        calm_rounds: usize = 3,
+        stall_rounds: usize = 3,
         /// that promise less than this share of the gain so far.
         small_promise: f64 = 0.03,
     }

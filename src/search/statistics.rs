@@ -13,13 +13,15 @@ pub mod technique {
     pub const POOL_SHARING: &str = "pool-sharing";
     pub const VOLUME_ENDS: &str = "volume-ends";
     pub const REGROUPING: &str = "regrouping";
+    pub const SEMIDEFINITE: &str = "semidefinite";
     pub const FBBT: &str = "fbbt";
     pub const DBBT: &str = "dbbt";
     pub const OBBT: &str = "obbt";
     pub const PSEUDOCOSTS: &str = "pseudocosts";
     pub const STRONG_BRANCHING: &str = "strong-branching";
-    /// It cannot be turned off.
+    /// These two cannot be turned off.
     pub const NODE_LP: &str = "node-lp";
+    pub const MULTIPLIERS: &str = "multipliers";
 
     pub const OPTIONAL: &[&str] = &[
         LINEAR,
@@ -30,6 +32,7 @@ pub mod technique {
         POOL_SHARING,
         VOLUME_ENDS,
         REGROUPING,
+        SEMIDEFINITE,
         FBBT,
         DBBT,
         OBBT,

@@ -4,12 +4,13 @@ use super::local::SubNlp;
 use super::state::Search;
 use super::statistics::{Statistics, Tally};
 use super::tree::Context;
-use crate::relax::{Relaxation, SEPARATORS};
+use crate::relax::{Relaxation, SEPARATORS, Semidefinite};
 use std::sync::atomic::AtomicUsize;
 
 pub struct Worker<'a> {
     search: &'a Search<'a>,
     pub relaxation: Relaxation,
+    pub semidefinite: Semidefinite,
     pub sub_nlp: SubNlp,
     /// The bytes in the open nodes of all trees.
     pub memory: &'a AtomicUsize,
@@ -26,6 +27,7 @@ impl<'a> Worker<'a> {
         Self {
             search,
             relaxation,
+            semidefinite: Semidefinite::default(),
             sub_nlp: SubNlp::new(search.settings, seed),
             memory,
             statistics: Statistics::default(),
@@ -33,7 +35,7 @@ impl<'a> Worker<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.relaxation.work() + self.sub_nlp.work()
+        self.relaxation.work() + self.semidefinite.work() + self.sub_nlp.work()
     }
 
     /// For a tree that seeks points below `cutoff`, and closes nodes within `tolerance` of it.
@@ -41,6 +43,7 @@ impl<'a> Worker<'a> {
         Context {
             search: self.search,
             relaxation: &mut self.relaxation,
+            semidefinite: &mut self.semidefinite,
             statistics: &mut self.statistics,
             memory: self.memory,
             cutoff,

@@ -1,4 +1,4 @@
-//! Stage `tight`: all products of bound factors, on bounds tightened by optimisation.
+//! Stage `tight`: all products of bound factors, on bounds tightened by optimisation, and semidefinite cuts.
 //!
 //! The columns are those of `relax`: each variable's position t between its bounds, and products
 //! of such positions. The effort of tightening is counted in operations, not in time, so the file
@@ -14,7 +14,7 @@ use super::variables::{VariableColumn, add_variables};
 use crate::algebra::{Interval, Monomial};
 use crate::milp::ColumnId;
 use crate::program::{Problem, Program};
-use crate::relax::{Cut, Frame, Lifting, tightened};
+use crate::relax::{Frame, Lifting, TIGHTENING_WORK, Tightened, tightened};
 
 /// `cutoff` is the objective of a recipe, in the model's sense.
 pub fn build(problem: &dyn Problem, options: StageOptions, cutoff: Option<f64>) -> Compiled {
@@ -22,7 +22,12 @@ pub fn build(problem: &dyn Problem, options: StageOptions, cutoff: Option<f64>) 
     let sign = program.structure.sense.sign();
     // A verified recipe may miss its limits by their tolerance, and gain a little from that.
     let lenient = cutoff.map_or(f64::INFINITY, |cutoff| sign * cutoff + 1e-4 * cutoff.abs());
-    let (program, lifting, cuts) = tightened(problem, lenient);
+    let Tightened {
+        program,
+        lifting,
+        cuts,
+        family_cuts,
+    } = tightened(problem, lenient, TIGHTENING_WORK);
     let mut frame = Frame::default();
     frame.set(&lifting, &program.bounds);
     let mut builder = MilpBuilder::new(program.structure.sense);
@@ -67,8 +72,7 @@ pub fn build(problem: &dyn Problem, options: StageOptions, cutoff: Option<f64>) 
             &mut Entries::new(),
         );
     }
-    let binding = cuts.into_iter().filter(|cut| !cut.separator().is_finite());
-    for cut in Cut::standard(&lifting, &frame).into_iter().chain(binding) {
+    for cut in cuts {
         let constant = cut.write(&lifting, &frame, &mut entries);
         rename(&mut entries);
         let tag = MilpBuilder::tag(columns[cut.column(&lifting) as usize].0);
@@ -76,6 +80,15 @@ pub fn build(problem: &dyn Problem, options: StageOptions, cutoff: Option<f64>) 
             &[cut.separator().name(), &tag],
             Interval::at_least(-constant),
             &mut entries,
+        );
+    }
+    for mut cut in family_cuts {
+        rename(&mut cut.entries);
+        let tag = MilpBuilder::tag(cut.variables[0]);
+        builder.row(
+            &["semidefinite", &tag],
+            Interval::at_least(cut.least),
+            &mut cut.entries,
         );
     }
 

@@ -136,10 +136,7 @@ impl State {
                 let component = match old.iter().position(|own| own.variables == variables) {
                     Some(position) => old.swap_remove(position),
                     None => Arc::new(Component {
-                        subproblem: Subproblem::with_obbt(
-                            [program.component(&variables)],
-                            obbt_work,
-                        ),
+                        subproblem: Subproblem::new(program.component(&variables), obbt_work),
                         variables,
                     }),
                 };
@@ -162,7 +159,6 @@ impl State {
         let point = program.point(&recipe);
         for own in &self.components {
             own.subproblem.offer(Candidate {
-                case: 0,
                 objective: own.subproblem.tree.cases[0].program.objective.value(&point),
                 point: point.clone(),
             });

@@ -4,144 +4,173 @@
 //! payments cancel wherever the copies agree, so the sum of the trees' bounds is a bound on the
 //! group. One tree over the group would multiply their numbers of boxes.
 
-use super::member::Member;
-use super::multipliers::{self, Multipliers};
-use super::subproblem::Subproblem;
+use super::alone::{Alone, Tariff};
+use super::multipliers::{self, Members, Multipliers};
+use super::priced::{Priced, Standing};
 use crate::algebra::proven_sum;
 use crate::network::{PoolId, Recipe};
 use crate::search::state::{Search, lock};
+use crate::search::statistics::technique::MULTIPLIERS;
 use crate::search::worker::Worker;
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 struct State {
     multipliers: Multipliers,
-    parts: Vec<Arc<Subproblem>>,
-    /// Below this, the objective that the trees reach calls for other multipliers.
-    least_estimate: f64,
-    /// How often the multipliers may yet be set.
-    updates: usize,
+    /// One for each member, once the multipliers have been set.
+    parts: Vec<Arc<Priced>>,
+    /// If the trees find points whose values add up to less, the multipliers are set again.
+    least_potential: f64,
+    updates_left: usize,
     is_updating: bool,
-    /// By earlier trees.
+    /// Under earlier multipliers.
     proven: f64,
-    work: u64,
 }
 
 impl State {
-    fn bound(&self) -> f64 {
-        let bounds = self.parts.iter().map(|part| part.tree.bound());
-        if self.parts.is_empty() {
-            self.proven
-        } else {
-            proven_sum(bounds).max(self.proven)
+    fn standing(&self, tolerance: f64) -> Standing {
+        let parts: Vec<Standing> = self
+            .parts
+            .iter()
+            .map(|part| part.standing(tolerance))
+            .collect();
+        let potential = parts.iter().map(|part| part.potential).sum();
+        Standing {
+            bound: match parts.is_empty() {
+                true => self.proven,
+                false => proven_sum(parts.iter().map(|part| part.bound)).max(self.proven),
+            },
+            potential,
+            work: parts.iter().map(|part| part.work).sum(),
+            has_work: parts.iter().any(|part| part.has_work),
         }
     }
 
-    fn reached(&self) -> f64 {
-        let reached = self.parts.iter().map(|part| part.reached());
-        reached.reduce(|a, b| a + b).unwrap_or(f64::INFINITY)
-    }
-
-    fn needs_update(&self) -> bool {
-        self.parts.is_empty() || (self.reached() < self.least_estimate && self.updates > 0)
+    fn needs_update(&self, standing: Standing) -> bool {
+        self.parts.is_empty()
+            || (standing.potential < self.least_potential && self.updates_left > 0)
     }
 }
 
 pub struct Group {
-    members: Vec<Arc<Member>>,
+    pub pool: PoolId,
+    members: Vec<Alone>,
+    prices: Vec<f64>,
     state: Mutex<State>,
 }
 
-/// How a bound stands.
-#[derive(Clone, Copy)]
-pub struct Standing {
-    pub bound: f64,
-    /// What the bound may yet rise to, as far as is known.
-    pub potential: f64,
-    pub work: u64,
-    pub has_work: bool,
-}
-
 impl Group {
-    pub fn new(search: &Search, members: Vec<Arc<Member>>) -> Self {
+    /// `None` if some member cannot be made from the pool.
+    pub fn new(search: &Search, members: &[&Alone], pool: PoolId, prices: &[f64]) -> Option<Self> {
+        let members: Vec<Alone> = members.iter().map(|member| member.on_pool(pool)).collect();
+        members
+            .iter()
+            .all(|member| !member.variants.is_empty())
+            .then_some(())?;
         let state = State {
-            multipliers: multipliers::level(&members),
+            multipliers: Members {
+                members: &members,
+                prices,
+            }
+            .zero(),
             parts: Vec::new(),
-            least_estimate: f64::NEG_INFINITY,
-            updates: search.settings.decomposition.most_updates,
+            least_potential: f64::NEG_INFINITY,
+            updates_left: search.settings.decomposition.most_updates,
             is_updating: false,
             proven: f64::NEG_INFINITY,
-            work: 0,
         };
-        Self {
+        Some(Self {
+            pool,
             members,
+            prices: prices.to_vec(),
             state: Mutex::new(state),
-        }
+        })
     }
 
-    pub fn standing(&self) -> Standing {
+    pub fn standing(&self, tolerance: f64) -> Standing {
         let state = lock(&self.state);
-        let (is_open, needs_update) = (
-            state.parts.iter().any(|part| part.tree.has_open_box()),
-            state.needs_update(),
-        );
-        Standing {
-            bound: state.bound(),
-            potential: if needs_update {
-                state.reached().max(state.least_estimate)
-            } else {
-                state.reached()
+        let standing = state.standing(tolerance);
+        match state.needs_update(standing) {
+            true => Standing {
+                potential: if state.parts.is_empty() {
+                    f64::INFINITY
+                } else {
+                    state.least_potential
+                },
+                has_work: !state.is_updating,
+                ..standing
             },
-            work: state.work,
-            has_work: !state.is_updating && (needs_update || is_open),
+            false => standing,
         }
     }
 
-    /// Sets the multipliers, or works on the tree that has most to gain for its work.
-    pub fn step(&self, search: &Search, worker: &mut Worker, tolerance: f64) {
-        let (before, mut state) = (worker.work(), lock(&self.state));
-        if state.needs_update() && !state.is_updating {
-            state.is_updating = true;
-            let multipliers = state.multipliers.clone();
-            drop(state);
-            self.update(search, worker, multipliers);
-        } else {
-            let merit = |part: &Subproblem| {
-                (part.reached() - part.tree.bound()) / (part.work() as f64 + 1e7)
-            };
-            let open = state
-                .parts
-                .iter()
-                .zip(&self.members)
-                .filter(|(part, _)| part.tree.has_open_box());
-            let best = open.max_by(|a, b| merit(a.0).total_cmp(&merit(b.0)));
-            let chosen = best.map(|(part, member)| (Arc::clone(part), member));
-            drop(state);
-            if let Some((part, member)) = chosen {
-                let reached = part.reached();
-                part.advance(search, worker, tolerance);
-                if let Some(best) = part.best().filter(|best| best.objective < reached) {
-                    member.add(best.point);
-                }
+    /// Sets the multipliers, or works for a turn towards a bound within `slack` of the potential.
+    pub fn advance(&self, search: &Search, worker: &mut Worker, slack: f64, tolerance: f64) {
+        let mut state = lock(&self.state);
+        if state.needs_update(state.standing(tolerance)) {
+            if !std::mem::replace(&mut state.is_updating, true) {
+                let multipliers = state.multipliers.clone();
+                drop(state);
+                self.update(search, worker, multipliers);
             }
+            return;
         }
-        lock(&self.state).work += worker.work() - before;
+        // Work grows about as the inverse of the slack, so this ratio is what a little more work gains.
+        let gain = |part: Standing| (part.potential - part.bound) / (part.work as f64 + 1e7);
+        let parts = state
+            .parts
+            .iter()
+            .map(|part| (part, part.standing(tolerance)));
+        let best = parts
+            .filter(|part| part.1.has_work)
+            .max_by(|a, b| gain(a.1).total_cmp(&gain(b.1)));
+        if let Some((part, standing)) = best.map(|best| (Arc::clone(best.0), best.1)) {
+            drop(state);
+            let share = slack / self.members.len() as f64;
+            part.advance(
+                search,
+                worker,
+                share.min(0.7 * (standing.potential - standing.bound)),
+                tolerance,
+            );
+        }
     }
 
     fn update(&self, search: &Search, worker: &mut Worker, multipliers: Multipliers) {
-        let multipliers = multipliers::improve(search, worker, &self.members, multipliers);
-        let [potential, alone] = [&multipliers, &multipliers::level(&self.members)]
-            .map(|multipliers| multipliers::estimate(&self.members, multipliers));
-        let part = |(member, lambda): (&Arc<Member>, &Vec<f64>)| Arc::new(member.part(lambda));
-        let parts = self.members.iter().zip(&multipliers).map(part).collect();
+        let (started, prices) = (Instant::now(), &self.prices[..]);
+        let group = Members {
+            members: &self.members,
+            prices,
+        };
+        let multipliers = multipliers::improve(search, worker, group, multipliers);
+        let [potential, apart] =
+            [&multipliers, &group.zero()].map(|multipliers| group.estimate(multipliers));
+        search.statistics().record(MULTIPLIERS, started, 0);
         let mut state = lock(&self.state);
-        state.proven = state.bound();
-        for old in std::mem::replace(&mut state.parts, parts) {
-            old.tree.release(worker.memory);
-        }
-        state.least_estimate =
-            potential - search.settings.decomposition.disappointment * (potential - alone).abs();
-        (state.multipliers, state.updates, state.is_updating) =
-            (multipliers, state.updates.saturating_sub(1), false);
+        state.proven = state.standing(0.0).bound;
+        let part = |(position, (member, lambda)): (usize, (&Alone, &Vec<f64>))| {
+            let earlier = state.parts.get(position).map(|part| &**part);
+            Arc::new(Priced::new(
+                search,
+                member,
+                Tariff {
+                    prices,
+                    multipliers: lambda,
+                },
+                earlier,
+            ))
+        };
+        state.parts = self
+            .members
+            .iter()
+            .zip(&multipliers)
+            .enumerate()
+            .map(part)
+            .collect();
+        let tolerated = search.settings.decomposition.reprice_threshold * (potential - apart).abs();
+        state.least_potential = potential - tolerated;
+        (state.multipliers, state.is_updating) = (multipliers, false);
+        state.updates_left = state.updates_left.saturating_sub(1);
     }
 
     /// Puts the members' best points on a pool, which gets the mean of their compositions.
@@ -149,11 +178,19 @@ impl Group {
         let multipliers = lock(&self.state).multipliers.clone();
         recipe.pools[pool].clear();
         for (member, lambda) in self.members.iter().zip(&multipliers) {
-            let (point, product) = (member.best(lambda)?.point, member.product);
-            recipe.products[product] = member.program.recipe(&point).products.swap_remove(product);
-            for &(var, material) in &member.fractions {
-                recipe.pools[pool].direct[material] +=
-                    point[var as usize] / self.members.len() as f64;
+            let mut best = member
+                .best(Tariff {
+                    prices: &self.prices,
+                    multipliers: lambda,
+                })?
+                .recipe();
+            recipe.products[member.product] = best.products.swap_remove(member.product);
+            for (mean, fraction) in recipe.pools[pool]
+                .direct
+                .iter_mut()
+                .zip(&best.pools[self.pool].direct)
+            {
+                *mean += fraction / self.members.len() as f64;
             }
         }
         Some(())

@@ -4,78 +4,28 @@
 //! multipliers are the next prices, at which local solves find more recipes. Any prices of the
 //! right sign give a valid bound; these make it nearly the best that prices can.
 
-use super::member::point_on_own_pool;
-use super::subproblem::{Candidate, local_optimum, priced};
+use super::alone::{Alone, Known, Tariff};
 use crate::algebra::{Interval, proven_sum};
-use crate::program::{Link, Program};
+use crate::program::Link;
 use crate::search::state::Search;
 use crate::search::worker::Worker;
 use crate::simplex::{Effort, Place, Simplex};
-
-struct Column {
-    /// Its objective is without prices.
-    candidate: Candidate,
-    /// Its part of each shared limit.
-    uses: Vec<f64>,
-}
+use std::sync::Arc;
 
 pub struct Master {
-    /// For each product, its programs alone.
-    pub programs: Vec<Vec<Program>>,
-    columns: Vec<Vec<Column>>,
+    pub products: Vec<Alone>,
     /// The best prices so far, for each link.
     pub prices: Vec<f64>,
     rounds: usize,
 }
 
 impl Master {
-    pub fn new(search: &Search, programs: Vec<Vec<Program>>) -> Self {
-        let columns = programs.iter().map(|_| Vec::new()).collect();
-        let mut master = Self {
-            programs,
-            columns,
+    pub fn new(search: &Search, products: Vec<Alone>) -> Self {
+        Self {
+            products,
             prices: vec![0.0; search.structure.links.len()],
             rounds: 0,
-        };
-        for product in 0..master.programs.len() {
-            if let Some(unmade) = master.programs[product]
-                .iter()
-                .position(|program| program.roles.is_empty())
-            {
-                master.add(product, unmade, Vec::new());
-            }
         }
-        if let Some(recipe) = search.recipe() {
-            for product in 0..master.programs.len() {
-                let fits = |program| point_on_own_pool(program, product, (*recipe).clone());
-                let found = master.programs[product]
-                    .iter()
-                    .map(fits)
-                    .enumerate()
-                    .find_map(|(case, point)| Some((case, point?)));
-                found
-                    .into_iter()
-                    .for_each(|(case, point)| master.add(product, case, point));
-            }
-        }
-        master
-    }
-
-    pub fn add(&mut self, product: usize, case: usize, point: Vec<f64>) {
-        let program = &self.programs[product][case];
-        let part = |link: usize| {
-            let parts = program.link_parts.iter().filter(|own| own.0 == link);
-            parts.map(|own| own.1.value(&point)).sum()
-        };
-        let uses = (0..self.prices.len()).map(part).collect();
-        self.columns[product].push(Column {
-            candidate: Candidate {
-                case,
-                objective: program.objective.value(&point),
-                point,
-            },
-            uses,
-        });
     }
 
     /// What the objective and the prices add that belongs to no product.
@@ -89,38 +39,13 @@ impl Master {
         proven_sum(charges.chain(search.structure.separable_constant))
     }
 
-    /// A product's known points from best to worst, with their objectives at these prices.
-    fn ranked(&self, product: usize, prices: &[f64]) -> Vec<(f64, &Candidate)> {
-        let value = |column: &Column| {
-            column.candidate.objective
-                + prices
-                    .iter()
-                    .zip(&column.uses)
-                    .map(|(price, used)| price * used)
-                    .sum::<f64>()
-        };
-        let mut ranked: Vec<(f64, &Candidate)> = self.columns[product]
-            .iter()
-            .map(|column| (value(column), &column.candidate))
-            .collect();
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-        ranked
-    }
-
-    pub fn best(&self, product: usize, prices: &[f64]) -> Option<Candidate> {
-        self.ranked(product, prices)
-            .first()
-            .map(|&(objective, candidate)| Candidate {
-                objective,
-                ..candidate.clone()
-            })
-    }
-
     /// The bound that prices would give if the known points were the best.
     pub fn estimate(&self, search: &Search, prices: &[f64]) -> f64 {
-        let parts = (0..self.columns.len())
-            .filter_map(|product| self.ranked(product, prices).first().map(|best| best.0));
-        self.constant(search, prices) + parts.sum::<f64>()
+        let bests = self
+            .products
+            .iter()
+            .filter_map(|alone| alone.best(Tariff::of_links(prices)));
+        self.constant(search, prices) + bests.map(|best| best.value).sum::<f64>()
     }
 
     /// Improves the prices. Returns false once no prices promise to gain more than `tolerance`.
@@ -141,43 +66,10 @@ impl Master {
             .zip(proposed)
             .map(|(old, new)| 0.5 * (old + new))
             .collect();
-        for product in 0..self.programs.len() {
-            let ranked = self.ranked(product, &trial);
-            let cutoff = ranked.first().map_or(f64::INFINITY, |best| best.0);
-            let random = &mut worker.sub_nlp.random;
-            let another = random
-                .choice(&ranked)
-                .map(|known| (known.1.case, known.1.point.clone()));
-            let fresh = random
-                .choice(
-                    (0..self.programs[product].len())
-                        .filter(|&case| !self.programs[product][case].roles.is_empty())
-                        .collect::<Vec<_>>(),
-                )
-                .map(|case| {
-                    (
-                        case,
-                        self.programs[product][case].sample(|| 0.02 + 0.96 * random.f64()),
-                    )
-                });
-            let best = ranked
-                .iter()
-                .find(|known| !known.1.point.is_empty())
-                .map(|best| (best.1.case, best.1.point.clone()));
-            for (case, start) in best.into_iter().chain(
-                if self.rounds < search.settings.decomposition.exploring_rounds
-                    || self.rounds.is_multiple_of(2)
-                {
-                    fresh
-                } else {
-                    another
-                },
-            ) {
-                let priced = priced(&self.programs[product][case], &trial);
-                if let Some(solution) = local_optimum(search, worker, &priced, &start, cutoff) {
-                    self.add(product, case, solution.point);
-                }
-            }
+        let widely = self.rounds < search.settings.decomposition.exploring_rounds
+            || self.rounds.is_multiple_of(2);
+        for alone in &self.products {
+            alone.explore(search, worker, Tariff::of_links(&trial), widely);
         }
         if self.estimate(search, &trial) > self.estimate(search, &self.prices) {
             self.prices = trial;
@@ -188,29 +80,29 @@ impl Master {
 
     /// The multipliers of the master LP.
     fn propose(&self, search: &Search) -> Vec<f64> {
-        let largest = |value: &dyn Fn(&Column) -> f64| -> f64 {
-            let of_product = |columns: &Vec<Column>| {
-                columns
-                    .iter()
-                    .fold(0.0, |largest: f64, column| largest.max(value(column).abs()))
+        let known = |alone: &Alone| {
+            alone
+                .variants
+                .iter()
+                .flat_map(|variant| variant.known())
+                .collect()
+        };
+        let columns: Vec<Vec<Arc<Known>>> = self.products.iter().map(known).collect();
+        let largest = |feature: usize| -> f64 {
+            let of_product = |columns: &Vec<Arc<Known>>| {
+                columns.iter().fold(0.0, |largest: f64, column| {
+                    largest.max(column.features[feature].abs())
+                })
             };
-            Some(self.columns.iter().map(of_product).sum())
+            Some(columns.iter().map(of_product).sum())
                 .filter(|&size: &f64| size > 0.0)
                 .unwrap_or(1.0)
         };
-        let (mut simplex, size) = (
-            Simplex::default(),
-            largest(&|column| column.candidate.objective),
-        );
-        let mut add_column = |column: &Column| {
-            simplex.add_column(
-                column.candidate.objective,
-                Interval::new(0.0, 2.0),
-                Place::Lower,
-            )
+        let (mut simplex, size) = (Simplex::default(), largest(0));
+        let mut add_column = |column: &Arc<Known>| {
+            simplex.add_column(column.features[0], Interval::new(0.0, 2.0), Place::Lower)
         };
-        let ids: Vec<Vec<u32>> = self
-            .columns
+        let ids: Vec<Vec<u32>> = columns
             .iter()
             .map(|columns| columns.iter().map(&mut add_column).collect())
             .collect();
@@ -228,13 +120,13 @@ impl Master {
             })
             .collect();
         for (position, (limit, miss)) in search.structure.links.iter().zip(misses).enumerate() {
-            let unit = largest(&|column| column.uses[position]).max(limit.bound.abs())
+            let unit = largest(1 + position).max(limit.bound.abs())
                 / search.settings.decomposition.master_penalty;
             let uses = ids
                 .iter()
                 .flatten()
-                .zip(self.columns.iter().flatten())
-                .map(|(&id, column)| (id, column.uses[position]));
+                .zip(columns.iter().flatten())
+                .map(|(&id, column)| (id, column.features[1 + position]));
             simplex.add_row(
                 &uses
                     .chain([(miss[0], unit), (miss[1], -unit)])

@@ -1,14 +1,19 @@
 //! Bounds that add up: from a tree for each component, or for each product and each group of products
 //! that share a pool (Lagrangian decomposition).
 
+mod alone;
 mod components;
+mod composition;
 mod group;
 mod lagrangian;
 mod master;
-mod member;
 mod multipliers;
+mod offers;
 mod partitions;
 mod phases;
+mod priced;
+mod programs;
+mod proven;
 mod regroup;
 mod sharing;
 mod subproblem;
@@ -18,3 +23,8 @@ mod tests;
 pub use components::Components;
 pub use phases::Decomposition;
 pub use regroup::Regrouping;
+#[allow(unused_imports)]
+pub use {
+    partitions::least_split,
+    proven::{Proven, ProvenBlock},
+};

@@ -4,61 +4,79 @@
 //! these, local solves find more points. Any multipliers that sum to 0 give a valid bound; these make it
 //! nearly the best that multipliers can.
 
-use super::member::Member;
+use super::alone::{Alone, Tariff};
 use crate::algebra::Interval;
 use crate::search::state::Search;
 use crate::search::worker::Worker;
 use crate::simplex::{Effort, LpStatus, Place, Simplex};
-use std::sync::Arc;
 
 /// For each member, a price for each input of the pool.
 pub type Multipliers = Vec<Vec<f64>>;
 
-pub fn level(members: &[Arc<Member>]) -> Multipliers {
-    members
-        .iter()
-        .map(|member| vec![0.0; member.fractions.len()])
-        .collect()
+/// Products on one pool, each of which has a variant there, at some prices of the links.
+#[derive(Clone, Copy)]
+pub struct Members<'a> {
+    pub members: &'a [Alone],
+    pub prices: &'a [f64],
 }
 
-/// The bound that multipliers would give if the known points were the best.
-pub fn estimate(members: &[Arc<Member>], multipliers: &Multipliers) -> f64 {
-    let bests = members
-        .iter()
-        .zip(multipliers)
-        .filter_map(|(member, lambda)| member.best(lambda));
-    bests.map(|best| best.objective).sum()
+impl<'a> Members<'a> {
+    pub fn tariff(self, multipliers: &'a [f64]) -> Tariff<'a> {
+        Tariff {
+            prices: self.prices,
+            multipliers,
+        }
+    }
+
+    pub fn zero(self) -> Multipliers {
+        let zeros = |member: &Alone| {
+            vec![
+                0.0;
+                member.variants[0]
+                    .composition
+                    .as_ref()
+                    .map_or(0, |composition| composition.features.len())
+            ]
+        };
+        self.members.iter().map(zeros).collect()
+    }
+
+    /// The bound that multipliers would give if the known points were the best.
+    pub fn estimate(self, multipliers: &Multipliers) -> f64 {
+        let members = self.members.iter().zip(multipliers);
+        let bests = members.filter_map(|(member, lambda)| member.best(self.tariff(lambda)));
+        bests.map(|best| best.value).sum()
+    }
 }
 
 pub fn improve(
     search: &Search,
     worker: &mut Worker,
-    members: &[Arc<Member>],
+    group: Members,
     mut multipliers: Multipliers,
 ) -> Multipliers {
-    let (level, size) = (level(members), search.objective_size());
-    let (mut radius, mut calm) = (search.settings.decomposition.first_radius * size, 0);
-    for round in 0..search.settings.decomposition.most_rounds {
-        let trial = proposal(search, worker, members, &multipliers, radius);
-        let promised = estimate(members, &trial);
-        for (member, lambda) in members.iter().zip(&trial) {
-            member.explore(search, worker, lambda, round % 2 == 0);
+    let (settings, zero, size) = (
+        &search.settings.decomposition,
+        group.zero(),
+        search.objective_size(),
+    );
+    let (mut radius, mut stalled) = (settings.first_radius * size, 0);
+    for round in 0..settings.most_rounds {
+        let trial = proposal(search, worker, group, &multipliers, radius);
+        let promised = group.estimate(&trial);
+        for (member, lambda) in group.members.iter().zip(&trial) {
+            member.explore(search, worker, group.tariff(lambda), round % 2 == 0);
         }
-        let now = estimate(members, &multipliers);
-        let gained = now - estimate(members, &level);
-        calm = if promised - now
-            < search.settings.decomposition.small_promise * gained + 2e-5 * size
-        {
-            calm + 1
-        } else {
-            0
-        };
-        if estimate(members, &trial) > now {
+        let now = group.estimate(&multipliers);
+        let gained = now - group.estimate(&zero);
+        let is_stalled = promised - now < settings.small_promise * gained + 2e-5 * size;
+        stalled = if is_stalled { stalled + 1 } else { 0 };
+        if group.estimate(&trial) > now {
             (multipliers, radius) = (trial, 1.4 * radius);
         } else {
             radius *= 0.9;
         }
-        if calm >= search.settings.decomposition.calm_rounds || search.should_stop() {
+        if stalled >= settings.stall_rounds || search.should_stop() {
             break;
         }
     }
@@ -72,14 +90,19 @@ pub fn improve(
 fn proposal(
     search: &Search,
     worker: &mut Worker,
-    members: &[Arc<Member>],
+    Members {
+        members,
+        prices: link_prices,
+    }: Members,
     center: &Multipliers,
     radius: f64,
 ) -> Multipliers {
     let range = |input: usize| {
-        let upper =
-            |member: &Arc<Member>| member.program.bounds[member.fractions[input].0 as usize].upper;
-        members.iter().map(upper).fold(1e-12, f64::max)
+        let variants = members.iter().flat_map(|member| &member.variants);
+        let compositions = variants.flat_map(|variant| &variant.composition);
+        compositions
+            .map(|composition| composition.largest[input])
+            .fold(1e-12, f64::max)
     };
     let ranges: Vec<f64> = (0..center[0].len()).map(range).collect();
     let mut simplex = Simplex::default();
@@ -107,7 +130,7 @@ fn proposal(
     for input in 0..ranges.len() {
         let entries = prices
             .iter()
-            .flat_map(|own| [(own[input][0], 1.0), (own[input][1], -1.0)]);
+            .flat_map(|member| [(member[input][0], 1.0), (member[input][1], -1.0)]);
         simplex.add_row(
             &entries.collect::<Vec<_>>(),
             Interval::point(0.0),
@@ -119,24 +142,29 @@ fn proposal(
     for round in 0..search.settings.decomposition.most_cuts {
         let rows = simplex.row_count();
         for (position, member) in members.iter().enumerate() {
-            let Some(best) = member.best(&multipliers[position]) else {
+            let Some(best) = member.best(Tariff {
+                prices: link_prices,
+                multipliers: &multipliers[position],
+            }) else {
                 return center.clone();
             };
             if round == 0 {
-                origins.push(best.objective);
+                origins.push(best.value);
             }
             let origin = origins[position];
-            let shares = member
-                .fractions
+            let composition = &best.known.features[1 + link_prices.len()..];
+            let shares = composition
                 .iter()
                 .zip(&ranges)
-                .map(|(&(var, _), range)| best.point[var as usize] / range);
+                .map(|(fraction, range)| best.scale * fraction / range);
             let mut entries = vec![(gains[position], 1.0)];
             for (share, &[plus, minus]) in shares.zip(&prices[position]) {
                 entries.extend([(plus, -share), (minus, share)]);
             }
-            let unpenalised = member.program.objective.value(&best.point);
-            let value = (best.objective - origin) / radius;
+            let unpenalised = best
+                .known
+                .value(&Tariff::of_links(link_prices).weights(1.0));
+            let value = (best.value - origin) / radius;
             if round == 0 || simplex.point()[gains[position] as usize] > value + 1e-3 {
                 simplex.add_row(
                     &entries,

@@ -21,8 +21,6 @@ pub fn subsets(set: Set) -> impl Iterator<Item = Set> {
 /// A bound for every set, given bounds on single products and on some larger sets.
 pub fn bounds_of_sets(singles: &[f64], known: &[(Set, f64)]) -> Vec<f64> {
     let mut bounds = vec![0.0; 1 << singles.len()];
-    // The sum of the bounds on all pairs within each set.
-    let mut pair_sums = vec![0.0; bounds.len()];
     for set in 1..bounds.len() {
         let (first, rest) = (set.trailing_zeros() as usize, set & (set - 1));
         let holding_first = known
@@ -32,13 +30,10 @@ pub fn bounds_of_sets(singles: &[f64], known: &[(Set, f64)]) -> Vec<f64> {
             .fold(singles[first] + bounds[rest], |best, &(subset, bound)| {
                 best.max(bound + bounds[set ^ subset])
             });
-        pair_sums[set] = pair_sums[rest]
-            + members(rest)
-                .map(|other| bounds[1 << first | 1 << other])
-                .sum::<f64>();
-        // Each of k products is in k - 1 pairs.
+        // Each of k products is in k − 1 of the subsets that lack one product.
         if set.count_ones() > 2 {
-            bounds[set] = bounds[set].max(pair_sums[set] / f64::from(set.count_ones() - 1));
+            let sum: f64 = members(set).map(|member| bounds[set ^ 1 << member]).sum();
+            bounds[set] = bounds[set].max(sum / f64::from(set.count_ones() - 1));
         }
     }
     bounds
@@ -103,9 +98,43 @@ pub fn least_split(bounds: &[f64], groups: usize) -> (Vec<Set>, f64) {
     (split, sum)
 }
 
+/// For every set, the probability that it is a group of a random split into at most `groups` sets, if
+/// a split's probability is proportional to the product of its sets' `weights`. The empty set weighs 1.
+pub fn marginals(weights: &[f64], groups: usize) -> Vec<f64> {
+    let all = weights.len() - 1;
+    // The sum over the splits of a set, by the group that holds its first member.
+    let sum_over_splits = |set: Set, rest: &[f64]| -> f64 {
+        let first = set & set.wrapping_neg();
+        let splits =
+            subsets(set ^ first).map(|others| weights[others | first] * rest[set ^ first ^ others]);
+        splits.sum()
+    };
+    let mut sums: Vec<f64> = (0..=all).map(|set| f64::from(set == 0)).collect();
+    for count in 1..groups {
+        sums = match count {
+            1 => weights.to_vec(),
+            _ => (0..=all).map(|set| sum_over_splits(set, &sums)).collect(),
+        };
+    }
+    let total = sum_over_splits(all, &sums);
+    (0..=all)
+        .map(|set| weights[set] * sums[all ^ set] / total)
+        .collect()
+}
+
 #[cfg(test)]
 mod tests {
-    use super::{bounds_of_sets, least_split};
+    use super::{bounds_of_sets, least_split, marginals};
+
+    #[test]
+    fn a_marginal_is_the_weight_of_the_splits_that_have_the_set() {
+        // Into two groups, three products split as 012, 0|12, 1|02 and 2|01.
+        let weights = [1.0, 1.0, 1.0, 2.0, 1.0, 3.0, 4.0, 1.0];
+        let expected = [0.4, 0.3, 0.2, 0.2, 0.3, 0.4, 0.1];
+        for (found, expected) in marginals(&weights, 2)[1..].iter().zip(expected) {
+            assert!((found - expected).abs() < 1e-12, "{found} for {expected}");
+        }
+    }
 
     #[test]
     fn the_least_split_is_the_least_of_all_assignments() {

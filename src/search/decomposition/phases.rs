@@ -2,15 +2,16 @@
 //!
 //! Products meet only in shared limits, such as the budget, and in the pools. One tree over all of
 //! them multiplies their numbers of boxes; with the shared limits priced, a tree for each adds them.
-//! First the prices are set, then the trees grow. If these find points that call for other prices,
-//! they start again. After that, trees for groups of products win back what the pools cost.
+//! First the prices are set, then the trees grow. If these find points that call for other prices, the
+//! trees go on under those. After that, bounds on groups of products win back what the pools cost.
 
+use super::alone::Alone;
 use super::lagrangian::Lagrangian;
 use super::master::Master;
-use super::subproblem::programs;
+use super::sharing::Sharer;
 use crate::search::hints::Hints;
 use crate::search::state::{Search, lock};
-use crate::search::statistics::technique::DECOMPOSITION;
+use crate::search::statistics::technique::{DECOMPOSITION, POOL_SHARING};
 use crate::search::worker::Worker;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -29,6 +30,7 @@ struct Steering {
 }
 
 pub struct Decomposition {
+    sharers: Vec<Sharer>,
     steering: Mutex<Steering>,
     lagrangian: Mutex<Option<Arc<Lagrangian>>>,
     exhausted: AtomicBool,
@@ -55,11 +57,22 @@ impl Decomposition {
 
     pub fn new(search: &Search) -> Self {
         let products = 0..search.structure.products.len();
-        let master = Master::new(
-            search,
-            products.map(|product| programs(search, product)).collect(),
-        );
+        let sharers = products
+            .clone()
+            .filter(|_| search.settings.uses(POOL_SHARING));
+        let sharers: Vec<Sharer> = sharers
+            .filter_map(|product| Sharer::of(search, product))
+            .collect();
+        let alone = |product| {
+            Alone::new(
+                search,
+                product,
+                sharers.iter().any(|sharer| sharer.product == product),
+            )
+        };
+        let master = Master::new(search, products.map(alone).collect());
         Self {
+            sharers,
             steering: Mutex::new(Steering {
                 master,
                 phase: Phase::Pricing,
@@ -80,9 +93,7 @@ impl Decomposition {
         let Some(lagrangian) = self.lagrangian() else {
             return (f64::NEG_INFINITY, false);
         };
-        let tolerance =
-            (0.9 * search.tolerance(search.objective())).max(1e-7 * search.objective_size());
-        let (bound, worked) = lagrangian.step(search, worker, hints, tolerance);
+        let (bound, worked) = lagrangian.step(search, worker, hints, tree_tolerance(search));
         let is_last_phase = self
             .steering
             .try_lock()
@@ -118,29 +129,23 @@ impl Decomposition {
                         - master.estimate(search, &lagrangian.prices)
                         <= 2.0 * tolerance =>
             {
-                lagrangian.start_sharing(search, master);
+                lagrangian.start_sharing(search, &self.sharers);
                 *phase = Phase::Sharing;
             }
             (Phase::Pricing, old) => {
-                *lock(&self.lagrangian) = Some(Arc::new(Lagrangian::new(search, master)));
-                old.iter()
-                    .flat_map(|old| &old.singles)
-                    .for_each(|part| part.tree.release(worker.memory));
+                let repriced = Lagrangian::new(search, master, old.as_deref());
+                *lock(&self.lagrangian) = Some(Arc::new(repriced));
                 *restarts += 1;
                 *phase = Phase::Singles;
             }
-            (Phase::Singles, Some(lagrangian))
-                if lagrangian.singles_gap()
-                    <= search.settings.decomposition.singles_tolerance
-                        * search.objective_size() =>
-            {
-                for (product, best) in lagrangian
-                    .singles
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(product, part)| Some((product, part.best()?)))
-                {
-                    master.add(product, best.case, best.point);
+            (Phase::Singles, Some(lagrangian)) => {
+                let (potential, lack) = lagrangian.singles_outlook(tree_tolerance(search));
+                let settings = &search.settings.decomposition;
+                let at_stake = Some(search.objective() - potential).filter(|gap| gap.is_finite());
+                let enough = (settings.singles_tolerance * search.objective_size())
+                    .max(settings.singles_share * at_stake.unwrap_or(0.0));
+                if lack > enough {
+                    return false;
                 }
                 *phase = Phase::Pricing;
             }
@@ -148,4 +153,10 @@ impl Decomposition {
         }
         true
     }
+}
+
+/// How far one product's bound may stay below its best point.
+fn tree_tolerance(search: &Search) -> f64 {
+    let total = (0.9 * search.tolerance(search.objective())).max(1e-7 * search.objective_size());
+    total / search.structure.products.len() as f64
 }

@@ -6,7 +6,7 @@
 
 use super::lagrangian::Lagrangian;
 use super::partitions::{Set, bounds_of_sets, least_split, members};
-use super::subproblem::{local_optimum, priced, program_of};
+use super::programs::{local_optimum, priced, program_of};
 use crate::network::{PoolId, ProductId, Recipe};
 use crate::search::local::random_recipe;
 use crate::search::state::{Search, lock};

@@ -1,11 +1,12 @@
 //! A block of products that must share their pools, with a bound for each group of them.
 
-use super::group::{Group, Standing};
-use super::member::Member;
-use super::partitions::{Set, bounds_of_sets, cheapest_subsets, least_split, members, subsets};
-use super::subproblem::{Subproblem, volume_cases};
-use crate::algebra::{Interval, rounding_of_sum};
-use crate::network::{PoolId, ProductId, Recipe};
+use super::alone::{Alone, Tariff};
+use super::group::Group;
+use super::partitions::{Set, bounds_of_sets, cheapest_subsets, least_split, members};
+use super::priced::{Priced, Standing};
+use super::programs::volume_cases;
+use crate::algebra::rounding_of_sum;
+use crate::network::{Blend, PoolId, ProductId, Recipe};
 use crate::search::state::Search;
 use indexmap::{IndexMap, IndexSet};
 use std::sync::Arc;
@@ -14,14 +15,18 @@ use std::sync::Arc;
 #[derive(Clone, Copy)]
 pub struct Sharer {
     pub product: ProductId,
-    /// While it is in a group.
-    volume: Interval,
-    /// It may instead be in none, and not be made, which is worth 0.
+    /// It may instead be in no group, and not be made, which is worth 0.
     is_optional: bool,
 }
 
 impl Sharer {
     pub fn of(search: &Search, product: ProductId) -> Option<Self> {
+        // A member's copy of its pool is all that it shares, which is untrue once pools feed pools.
+        (search
+            .structure
+            .connectivity
+            .is_standard(Blend::Product(product)))
+        .then_some(())?;
         let (routes, stated) = (
             &search.structure.network.products[product],
             search.program.volumes[product],
@@ -29,20 +34,18 @@ impl Sharer {
         ((routes.pools.len() == 1 || (routes.single_pool && !routes.pools.is_empty()))
             && stated.upper > 0.0)
             .then_some(())?;
-        match volume_cases(search, product)[..] {
-            [volume, least] if least.upper == 0.0 => (volume.upper > 0.0).then_some(Self {
-                product,
-                volume,
-                is_optional: true,
-            }),
+        let is_optional = match volume_cases(search, product)[..] {
+            [volume, least] if least.upper == 0.0 => (volume.upper > 0.0).then_some(true)?,
             // Its program limits the pool by its least draw, which does not hold while it is not made.
-            _ if stated.lower == 0.0 && search.structure.products[product].least_draw > 0.0 => None,
-            _ => Some(Self {
-                product,
-                volume: stated,
-                is_optional: false,
-            }),
-        }
+            _ if stated.lower == 0.0 && search.structure.products[product].least_draw > 0.0 => {
+                return None;
+            }
+            _ => false,
+        };
+        Some(Self {
+            product,
+            is_optional,
+        })
     }
 }
 
@@ -53,41 +56,25 @@ pub struct Weakest {
     /// Without the products that are not made.
     pub sets: Vec<Set>,
     /// For every set, if all of it is made.
-    set_bounds: Vec<f64>,
-    /// The bounds of the single products and of the groups that it was found for.
-    inputs: (Vec<f64>, Vec<(Set, f64)>),
-}
-
-pub enum Choice {
-    Group(Arc<Group>),
-    Untried(Set),
+    pub set_bounds: Vec<f64>,
+    /// For every set, the subset of it that is best made.
+    pub made: Vec<Set>,
 }
 
 pub struct Sharing {
     /// What the sets are made of, in descending order of what is at stake.
     pub sharers: Vec<Sharer>,
-    pools: usize,
-    members: IndexMap<(ProductId, PoolId), Arc<Member>>,
+    pub pools: usize,
     /// A set has a group for each kind of pool that it could share.
-    groups: IndexMap<Set, Vec<Arc<Group>>>,
+    pub groups: IndexMap<Set, Vec<Arc<Group>>>,
     pub weakest: Weakest,
 }
 
-/// What work could add to the bound, for each unit of it. `now` is what stands in its place.
-pub fn merit(standing: Standing, first_work: f64, now: f64, most_gain: f64) -> f64 {
-    let gain = (standing.potential - now).min(most_gain.max(f64::MIN_POSITIVE));
-    // Only the last stretch of its way there counts.
-    let useful = gain / (gain + (now - standing.bound).clamp(0.0, 10.0 * gain.abs()));
-    if standing.has_work && gain > 0.0 {
-        gain * useful / (first_work + standing.work as f64)
-    } else {
-        0.0
-    }
-}
-
 /// The group that holds a set's bound down; `None` if the set has no pool in common.
-fn weakest_of(groups: &[Arc<Group>]) -> Option<(&Arc<Group>, Standing)> {
-    let standings = groups.iter().map(|group| (group, group.standing()));
+pub fn weakest_of(groups: &[Arc<Group>], tolerance: f64) -> Option<(&Arc<Group>, Standing)> {
+    let standings = groups
+        .iter()
+        .map(|group| (group, group.standing(tolerance)));
     standings.min_by(|a, b| a.1.bound.total_cmp(&b.1.bound))
 }
 
@@ -96,12 +83,11 @@ impl Sharing {
     pub fn new(search: &Search, sharers: &[Sharer]) -> Option<Self> {
         let pools = sharers
             .iter()
-            .flat_map(|own| &search.structure.network.products[own.product].pools);
+            .flat_map(|sharer| &search.structure.network.products[sharer.product].pools);
         let pools = pools.collect::<IndexSet<_>>().len();
         (sharers.len() > pools).then(|| Self {
             sharers: sharers.to_vec(),
             pools,
-            members: IndexMap::new(),
             groups: IndexMap::new(),
             weakest: Weakest::default(),
         })
@@ -111,22 +97,21 @@ impl Sharing {
         members(set).map(|member| self.sharers[member].product)
     }
 
-    /// Finds the weakest partition anew, if any bound has moved. `alone` has one for every product.
-    pub fn update(&mut self, alone: &[f64]) {
-        let singles: Vec<f64> = self.sharers.iter().map(|own| alone[own.product]).collect();
-        let bound_of = |groups| weakest_of(groups).map_or(f64::INFINITY, |found| found.1.bound);
+    /// Finds the weakest partition anew. `singles` has one for every product.
+    pub fn update(&mut self, singles: &[Priced]) {
+        let bound_if_made = |sharer: &Sharer| singles[sharer.product].bound_if_made();
+        let alone: Vec<f64> = self.sharers.iter().map(bound_if_made).collect();
+        let bound_of =
+            |groups| weakest_of(groups, 0.0).map_or(f64::INFINITY, |found| found.1.bound);
         let known: Vec<(Set, f64)> = self
             .groups
             .iter()
             .map(|(&set, groups)| (set, bound_of(groups)))
             .collect();
-        if (&singles, &known) == (&self.weakest.inputs.0, &self.weakest.inputs.1) {
-            return;
-        }
-        let set_bounds = bounds_of_sets(&singles, &known);
+        let set_bounds = bounds_of_sets(&alone, &known);
         let optional = (0..)
             .zip(&self.sharers)
-            .map(|(bit, own)| Set::from(own.is_optional) << bit)
+            .map(|(bit, sharer)| Set::from(sharer.is_optional) << bit)
             .sum();
         let made = cheapest_subsets(&set_bounds, optional);
         let (sets, sum) = least_split(
@@ -134,106 +119,65 @@ impl Sharing {
             self.pools,
         );
         // Each of these numbers enters any one sum with a weight of at most 1, once for each product.
-        let rounding = singles.len() as f64
-            * rounding_of_sum(singles.iter().copied().chain(known.iter().map(|own| own.1)));
-        let sets = sets
-            .into_iter()
-            .map(|set| made[set])
-            .filter(|&set| set != 0)
-            .collect();
+        let rounding = alone.len() as f64
+            * rounding_of_sum(
+                alone
+                    .iter()
+                    .copied()
+                    .chain(known.iter().map(|group| group.1)),
+            );
         self.weakest = Weakest {
             bound: sum - rounding,
-            sets,
+            sets: sets
+                .into_iter()
+                .map(|set| made[set])
+                .filter(|&set| set != 0)
+                .collect(),
             set_bounds,
-            inputs: (singles, known),
+            made,
         };
     }
 
-    /// The groups within the sets of the weakest partition, each with its merit.
-    pub fn choices(&self, search: &Search, gap: f64) -> Vec<(f64, Choice)> {
-        let (settings, bounds) = (&search.settings.decomposition, &self.weakest.set_bounds);
-        let choice = |(whole, set): (Set, Set)| {
-            let first_work = *settings.first_work.get(set.count_ones() as usize - 1)?;
-            let Some(groups) = self.groups.get(&set) else {
-                return Some((
-                    settings.untried_gain * gap / first_work,
-                    Choice::Untried(set),
-                ));
-            };
-            let (group, standing) = weakest_of(groups)?;
-            Some((
-                merit(
-                    standing,
-                    first_work,
-                    bounds[whole] - bounds[whole ^ set],
-                    gap,
-                ),
-                Choice::Group(Arc::clone(group)),
-            ))
-        };
-        let within = self
-            .weakest
-            .sets
-            .iter()
-            .flat_map(|&whole| subsets(whole).map(move |set| (whole, set)));
-        within
-            .filter(|(_, set)| set.count_ones() > 1)
-            .filter_map(choice)
-            .collect()
+    /// The operations of one `update`, and of the offers that follow it.
+    pub fn outlook_work(&self) -> u64 {
+        let sharers = self.sharers.len() as u32;
+        3u64.pow(sharers) * self.pools as u64 + ((self.groups.len() as u64) << sharers)
     }
 
+    /// Empty if the set has its groups already, or has no pool in common.
     pub fn add_groups(
         &mut self,
         search: &Search,
         set: Set,
         prices: &[f64],
-        singles: &[Subproblem],
+        products: &[Alone],
     ) -> Vec<Arc<Group>> {
-        let structure = search.structure;
-        let sharers: Vec<Sharer> = members(set).map(|member| self.sharers[member]).collect();
-        let serves_all = |&pool: &PoolId| {
-            structure.pools[pool].class == pool
-                && sharers.iter().all(|own| {
-                    structure.network.products[own.product]
-                        .pools
-                        .contains(&pool)
-                })
-        };
-        let group = |pool| {
-            let member = |&Sharer {
-                              product, volume, ..
-                          }: &Sharer| {
-                let new = || {
-                    Arc::new(Member::new(
-                        search,
-                        prices,
-                        product,
-                        pool,
-                        volume,
-                        singles[product].recipe(),
-                    ))
-                };
-                Arc::clone(self.members.entry((product, pool)).or_insert_with(new))
-            };
-            Arc::new(Group::new(search, sharers.iter().map(member).collect()))
-        };
-        let groups = (0..structure.pools.len())
-            .filter(serves_all)
-            .map(group)
+        if self.groups.contains_key(&set) {
+            return Vec::new();
+        }
+        let members: Vec<&Alone> = self
+            .products(set)
+            .map(|product| &products[product])
             .collect();
-        self.groups.entry(set).or_insert(groups).clone()
+        let pools = 0..search.structure.pools.len();
+        let groups: Vec<Arc<Group>> = pools
+            .filter_map(|pool| Group::new(search, &members, pool, prices))
+            .map(Arc::new)
+            .collect();
+        self.groups.insert(set, groups.clone());
+        groups
     }
 
     /// A start for the heuristics: each set of the weakest partition on a pool of its own, as its
     /// largest known group has it.
-    pub fn recipe(&self, search: &Search, singles: &[Subproblem]) -> Option<Recipe> {
+    pub fn recipe(&self, search: &Search, all: &[Alone], prices: &[f64]) -> Option<Recipe> {
         let (network, mut recipe, mut taken) = (
             &search.structure.network,
             (*search.recipe()?).clone(),
             Vec::new(),
         );
-        for &whole in &self.weakest.sets {
-            let products: Vec<ProductId> = self.products(whole).collect();
+        for &group in &self.weakest.sets {
+            let products: Vec<ProductId> = self.products(group).collect();
             let serves_all = |pool: &PoolId| {
                 products
                     .iter()
@@ -244,13 +188,13 @@ impl Sharing {
             taken.push(pool);
             // The first product has most at stake, so its composition is the last word.
             for &product in products.iter().rev() {
-                let mut alone = singles[product].recipe()?;
-                if let Some(own) = alone.products[product].mix.main_pool() {
-                    recipe.pools[pool] = alone.pools.swap_remove(own);
+                let mut alone = all[product].best(Tariff::of_links(prices))?.recipe();
+                if let Some(used) = alone.products[product].mix.main_pool() {
+                    recipe.pools[pool] = alone.pools.swap_remove(used);
                 }
                 recipe.products[product] = alone.products.swap_remove(product);
             }
-            let known = self.groups.iter().filter(|(set, _)| **set & !whole == 0);
+            let known = self.groups.iter().filter(|(set, _)| **set & !group == 0);
             let core = known.min_by_key(|&(&set, _)| {
                 (
                     std::cmp::Reverse(set.count_ones()),
@@ -258,7 +202,7 @@ impl Sharing {
                     set,
                 )
             });
-            if let Some((group, _)) = core.and_then(|core| weakest_of(core.1)) {
+            if let Some((group, _)) = core.and_then(|core| weakest_of(core.1, 0.0)) {
                 group.fill(pool, &mut recipe)?;
             }
             products

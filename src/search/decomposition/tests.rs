@@ -1,11 +1,18 @@
 //! The decomposition by itself, which in a whole search of a tiny model hardly gets a turn.
 
 use super::Decomposition;
+use super::partitions::members;
+use super::programs::{priced, program_of};
 use crate::formulation::Formulation;
+use crate::network::Recipe;
 use crate::search::hints::Hints;
+use crate::search::local::Start;
+use crate::search::statistics::technique::SEMIDEFINITE;
 use crate::search::worker::Worker;
 use crate::search::{Hooks, Search, Settings};
-use crate::testing::{load, random_portfolio, seeds, settings, solved};
+use crate::testing::{
+    feasible_recipes, load, random_families, random_portfolio, seeds, settings, solved,
+};
 use std::sync::atomic::AtomicUsize;
 
 /// The bounds that it goes through, and the optimum, all to be minimised.
@@ -108,4 +115,119 @@ fn its_bound_never_passes_the_optimum_and_counts_the_cost_of_sharing() {
         beyond_unshared += u64::from(bound > -unshared.result.objective.unwrap() + 1e-3);
     }
     assert!(beyond_unshared >= seeds(60) / 4, "{beyond_unshared}");
+}
+
+/// Each priced value and each group's sum, at recipes that brute force finds, against what is proven.
+#[test]
+fn what_it_proves_of_products_and_groups_holds_at_every_recipe() {
+    let (mut groups, mut semidefinite) = (0, 0);
+    for seed in 0..seeds(24) {
+        let text = random_families(seed);
+        let (model, program) = load(&text);
+        let mut recipes: Vec<Recipe> = feasible_recipes(&model, &program, 3000)
+            .into_iter()
+            .rev()
+            .step_by(10)
+            .map(|found| found.0)
+            .collect();
+        let without = if seed % 4 == 3 {
+            vec![SEMIDEFINITE.to_owned()]
+        } else {
+            Vec::new()
+        };
+        let (problem, settings) = (
+            Formulation::new(&model, &program),
+            Settings {
+                gap: 1e-3,
+                without,
+                ..settings()
+            },
+        );
+        let search = Search::new(
+            &problem,
+            &settings,
+            Hooks::default(),
+            std::time::Instant::now(),
+        );
+        let (memory, hints) = (AtomicUsize::new(0), Hints::default());
+        let mut worker = Worker::new(&search, 0, &memory);
+        for start in recipes.iter().step_by(10) {
+            worker
+                .sub_nlp
+                .run(&search, Start::near(start.clone()), f64::INFINITY);
+        }
+        recipes.extend(search.recipe().as_deref().cloned());
+        let decomposition = Decomposition::new(&search);
+        while worker.work() < 300_000_000 {
+            let (bound, worked) = decomposition.step(&search, &mut worker, &hints);
+            assert!(
+                !search.refutes(bound),
+                "{bound} against {}\n{text}",
+                search.objective()
+            );
+            if !worked {
+                break;
+            }
+        }
+        drop(worker);
+        semidefinite += u64::from(search.statistics().0.contains_key(SEMIDEFINITE));
+        let proven = decomposition.lagrangian().unwrap().proven();
+        let alone = |product| {
+            priced(
+                &program_of(
+                    &search,
+                    &[product],
+                    vec![None; 3],
+                    program.volumes.clone(),
+                    false,
+                ),
+                &proven.prices,
+            )
+        };
+        let programs = [0, 1, 2].map(alone);
+        for recipe in &recipes {
+            let values = programs
+                .each_ref()
+                .map(|program| program.objective.value(&program.point(recipe)));
+            assert!(
+                values
+                    .iter()
+                    .zip(&proven.singles)
+                    .all(|(value, bound)| *value >= bound - 1e-5),
+                "{values:?} against {:?}\n{text}",
+                proven.singles
+            );
+            for (block, set) in proven
+                .blocks
+                .iter()
+                .flat_map(|block| (1..block.made.len()).map(move |set| (block, set)))
+            {
+                let products = || members(set).map(|member| block.products[member]);
+                let pool_of = |j: usize| {
+                    recipe.products[j]
+                        .mix
+                        .main_pool()
+                        .filter(|_| recipe.products[j].is_made())
+                };
+                if products().all(|j| {
+                    pool_of(j).is_some() && pool_of(j) == products().next().and_then(pool_of)
+                }) {
+                    let sum: f64 = products().map(|j| values[j]).sum();
+                    assert!(
+                        sum >= block.set_bounds[set] - 1e-5,
+                        "{sum} against {}\n{text}",
+                        block.set_bounds[set]
+                    );
+                    groups += u64::from(
+                        block.set_bounds[set]
+                            > products().map(|j| proven.singles[j]).sum::<f64>() + 1e-3,
+                    );
+                }
+            }
+        }
+    }
+    assert!(
+        groups > seeds(24) && semidefinite > seeds(24) / 2,
+        "{groups}, {semidefinite}"
+    );
 }

@@ -2,7 +2,7 @@
 
 use super::pseudocosts::Pseudocosts;
 use crate::program::{Fbbt, Program};
-use crate::relax::{Lifting, Relaxation};
+use crate::relax::{Lifting, Relaxation, Semidefinite};
 use crate::search::state::Search;
 use crate::search::statistics::Statistics;
 use std::sync::Mutex;
@@ -20,8 +20,12 @@ pub struct Case {
 impl Case {
     pub fn new(program: &Program, obbt_work: Option<u64>) -> Self {
         let program = program.restricted(program.bounds.clone(), true);
+        Self::lifted(Lifting::new(&program), program, obbt_work)
+    }
+
+    pub(super) fn lifted(lifting: Lifting, program: Program, obbt_work: Option<u64>) -> Self {
         Self {
-            lifting: Lifting::new(&program),
+            lifting,
             fbbt: Fbbt::new(&program),
             pseudocosts: Mutex::new(Pseudocosts::new(program.roles.len())),
             obbt_credit: obbt_work.map(|work| AtomicI64::new(work as i64)),
@@ -33,6 +37,7 @@ impl Case {
 pub struct Context<'a> {
     pub search: &'a Search<'a>,
     pub relaxation: &'a mut Relaxation,
+    pub semidefinite: &'a mut Semidefinite,
     pub statistics: &'a mut Statistics,
     /// The bytes in the open nodes of all trees.
     pub memory: &'a AtomicUsize,

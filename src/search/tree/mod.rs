@@ -2,9 +2,13 @@
 
 mod branching;
 mod case;
+mod cover;
 mod frontier;
+mod kept;
 mod node;
 mod pseudocosts;
 
 pub use case::Context;
+pub use cover::Cover;
 pub use frontier::{NodePoint, Tree};
+pub use kept::KeptTree;

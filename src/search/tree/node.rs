@@ -376,7 +376,7 @@ fn changed(before: &[Interval], after: &[Interval]) -> Vec<Var> {
 }
 
 /// Returns false if the box holds no point.
-fn propagate(
+pub(super) fn propagate(
     case: &Case,
     context: &mut Context,
     bounds: &mut [Interval],
