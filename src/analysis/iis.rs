@@ -3,7 +3,7 @@
 
 use super::verdict::decide;
 use crate::algebra::{Monomial, Polynomial, Var};
-use crate::formulation::{Leeway, per_unit_of};
+use crate::formulation::Leeway;
 use crate::model::{Blend, Limit, LimitId, Model, Owner, Quantity, Relation, RuleId, Sense};
 use crate::program::Program;
 use crate::search::{Hooks, Outcome, Settings, Status};
@@ -149,7 +149,7 @@ fn asks_for_volume(model: &Model, limit: &Limit) -> bool {
         let has_amount = monomial
             .factors()
             .iter()
-            .any(|&var| per_unit_of(quantity(var)).is_none());
+            .any(|&var| quantity(var).per_unit_of().is_none());
         has_amount && !(only_grows && is_held_down)
     };
     limit.expression.terms().iter().any(pulls)

@@ -143,11 +143,8 @@ impl Pricer<'_> {
             };
             // If the fractions sum to 1 anyway, any number may be added to all multipliers.
             own.sort_by(f64::total_cmp);
-            let is_all = model
-                .network
-                .materials_of(blend)
-                .iter()
-                .all(|material| hull.materials.contains(material));
+            let is_all = (program.structure.connectivity.materials(blend))
+                .all(|material| hull.materials.contains(&material));
             let level = if is_all { own[own.len() / 2] } else { 0.0 };
             let worth = own
                 .iter()

@@ -178,9 +178,8 @@ impl Builder<'_> {
     fn pool_contents(&self, pool: Blend) -> Contents {
         self.contents.get(&pool).cloned().unwrap_or_else(|| {
             let values = self.values.blend(pool);
-            let fractions = (0..)
-                .map(Content::Material)
-                .zip(values.composition.iter().copied());
+            let fractions = (values.composition.nonzeros())
+                .map(|(material, fraction)| (Content::Material(material), fraction));
             (fractions.chain([(Content::UnitCost, values.unit_cost)]))
                 .filter(|entry| entry.1 != 0.0)
                 .map(|(content, value)| (content, Polynomial::constant(value)))

@@ -52,10 +52,9 @@ impl Scale {
             Part::Material(material) => {
                 self.steps[material].filter(|step| self.size / step <= MOST_STEPS)
             }
-            Part::Pool(pool) => (values.blend(Blend::Pool(pool)).composition.iter())
-                .zip(&self.steps)
-                .filter(|&(&fraction, _)| fraction > PRESENCE)
-                .filter_map(|(_, &step)| step)
+            Part::Pool(pool) => (values.blend(Blend::Pool(pool)).composition.nonzeros())
+                .filter(|&(_, fraction)| fraction > PRESENCE)
+                .filter_map(|(material, _)| self.steps[material])
                 .reduce(f64::max),
         }
     }

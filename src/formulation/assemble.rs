@@ -22,6 +22,7 @@ pub fn assemble(
         program: Program::new(Arc::clone(structure), plan.volumes.clone()),
         pools: Vec::new(),
         products: model.products.iter().map(|_| None).collect(),
+        holders: vec![Vec::new(); model.materials.len()],
         variables: Vec::new(),
         forms: Default::default(),
         linear_forms: Default::default(),
@@ -41,7 +42,7 @@ pub fn assemble(
     builder.add_limits();
     match purpose {
         Purpose::Volumes => {}
-        Purpose::Operands => builder.add_own_formulas(),
+        Purpose::Operands => builder.add_product_formulas(),
         Purpose::Solving | Purpose::Prices => {
             builder.add_rules();
             builder.add_objective();

@@ -1,5 +1,6 @@
 //! The state shared by the steps that write a program.
 
+use super::by_material::ByMaterial;
 use super::survey::Survey;
 use crate::algebra::{Interval, MAX_DEGREE, Monomial, Polynomial, Var};
 use crate::diagnostic::Span;
@@ -23,8 +24,8 @@ pub enum Purpose {
 
 #[derive(Default)]
 pub struct PoolVariables {
-    /// For every material of the model: q, or the leader's part. Empty if the pool is left out.
-    pub content: Vec<Option<Var>>,
+    /// The fractions q, or the leading product's parts. Empty if the pool is left out.
+    pub content: ByMaterial,
     pub leader: Option<ProductId>,
     pub users: Vec<ProductId>,
     /// If it draws on pools: the amount along each arc into it, and perhaps its share.
@@ -32,6 +33,8 @@ pub struct PoolVariables {
     pub shares: Vec<(Part, Var)>,
     /// The amounts that other pools draw on it.
     pub outflows: Vec<Var>,
+    /// The same as shares of those pools, where they have such variables.
+    pub outflow_shares: Vec<Var>,
     /// The fees in a unit of it.
     pub fees: Polynomial,
 }
@@ -49,14 +52,15 @@ pub struct Draw {
 pub struct ProductVariables {
     pub in_amounts: bool,
     /// What the parts sum to: 1, `made`, or the volume.
-    pub whole: Polynomial,
-    /// The most that `whole` can be.
-    pub largest_whole: f64,
+    pub part_sum: Polynomial,
+    /// The upper bound of `part_sum`.
+    pub largest_part_sum: f64,
     pub volume: Polynomial,
+    /// In ascending order of pool.
     pub draws: Vec<Draw>,
-    /// For every material of the model, as a fraction or an amount.
-    pub direct: Vec<Option<Var>>,
-    pub content: Vec<Option<Var>>,
+    /// What is added directly, and what it holds by all routes, as fractions or as amounts.
+    pub direct: ByMaterial,
+    pub content: ByMaterial,
 }
 
 /// `amount ≤ M · binary`, to be written once the amount's range is known.
@@ -76,6 +80,8 @@ pub struct Builder<'a> {
     pub pools: Vec<PoolVariables>,
     /// `None` for a product that is left out or cannot be made.
     pub products: Vec<Option<ProductVariables>>,
+    /// For each material, the products of the program that can hold it.
+    pub holders: Vec<Vec<ProductId>>,
     /// For each of the model's variables, unless its product is left out.
     pub variables: Vec<Option<Var>>,
     /// The forms of the quantities that have variables of their own: formulas, totals and `used`.
@@ -110,7 +116,8 @@ pub fn total(parts: impl IntoIterator<Item = Polynomial>) -> Polynomial {
 
 impl ProductVariables {
     fn draw(&self, pool: PoolId) -> Option<&Draw> {
-        self.draws.iter().find(|draw| draw.pool == pool)
+        let position = self.draws.binary_search_by_key(&pool, |draw| draw.pool);
+        Some(&self.draws[position.ok()?])
     }
 
     pub fn share(&self, pool: PoolId) -> Polynomial {
@@ -129,10 +136,14 @@ impl ProductVariables {
 
     /// The binary `made`, if it has one.
     pub fn made(&self) -> Option<Var> {
-        self.whole.variables().next().filter(|_| !self.in_amounts)
+        self.part_sum
+            .variables()
+            .next()
+            .filter(|_| !self.in_amounts)
     }
 
-    /// A form in the product's own variables, as an amount. The volume times `made` is the volume.
+    /// A polynomial in the product's variables, converted to an amount. In fractions that is the
+    /// polynomial times the volume, where volume · made = volume.
     pub fn amount(&self, form: Polynomial) -> Polynomial {
         if self.in_amounts {
             return form;
@@ -257,35 +268,35 @@ impl Builder<'_> {
     }
 
     /// What a blend's parts sum to; 0 if it is left out.
-    pub fn whole(&self, blend: Blend) -> Polynomial {
+    pub fn part_sum(&self, blend: Blend) -> Polynomial {
         match blend {
             Blend::Pool(pool) if self.pools[pool].leader.is_some() => {
-                sum_of(self.content(blend).iter().flatten().copied())
+                sum_of(self.content(blend).variables())
             }
             Blend::Pool(_) => Polynomial::constant(1.0),
             Blend::Product(product) => self.products[product]
                 .as_ref()
-                .map(|own| own.whole.clone())
+                .map(|variables| variables.part_sum.clone())
                 .unwrap_or_default(),
         }
     }
 
-    pub fn largest_whole(&self, blend: Blend) -> f64 {
+    pub fn largest_part_sum(&self, blend: Blend) -> f64 {
         match blend {
             Blend::Pool(_) => 1.0,
             Blend::Product(product) => self.products[product]
                 .as_ref()
-                .map_or(0.0, |own| own.largest_whole),
+                .map_or(0.0, |variables| variables.largest_part_sum),
         }
     }
 
     /// A variable for each material with a path into the blend; empty if the blend is left out.
-    pub fn content(&self, blend: Blend) -> &[Option<Var>] {
+    pub fn content(&self, blend: Blend) -> &ByMaterial {
         match blend {
             Blend::Pool(pool) => &self.pools[pool].content,
             Blend::Product(product) => self.products[product]
                 .as_ref()
-                .map_or(&[], |own| &own.content),
+                .map_or(ByMaterial::NONE, |variables| &variables.content),
         }
     }
 
@@ -308,9 +319,12 @@ impl Builder<'_> {
 
     /// All of one material that leaves the pool.
     pub fn pool_amount(&self, pool: PoolId, material: MaterialId) -> Polynomial {
-        let own = &self.pools[pool];
-        let content = own.content.get(material).copied().flatten();
-        let to_pools = product_of(&sum_of(content), &sum_of(own.outflows.iter().copied()));
+        let variables = &self.pools[pool];
+        let content = variables.content.get(material);
+        let to_pools = product_of(
+            &sum_of(content),
+            &sum_of(variables.outflows.iter().copied()),
+        );
         total(
             self.users(pool)
                 .map(|product| product.flow_through(pool, content))

@@ -3,6 +3,7 @@
 use crate::algebra::{Monomial, Polynomial};
 use crate::model::{Model, Owner, Quantity};
 use crate::network::{Blend, Part, PoolId, RuleKind};
+use rustc_hash::FxHashMap;
 
 fn pool_in(quantity: Quantity) -> Option<PoolId> {
     match quantity {
@@ -97,26 +98,30 @@ pub fn pool_classes(model: &Model) -> Vec<PoolId> {
         .into_iter()
         .filter_map(pool_in)
         .for_each(|pool| singled_out[pool] = true);
-    let traits = |pool: PoolId| {
-        let users: Vec<bool> = network
-            .blends()
-            .map(|blend| network.routes(blend).has(Part::Pool(pool)))
-            .collect();
-        (
-            singled_out[pool].then_some(pool),
-            model.pools[pool].fee,
-            &network.pools[pool].direct,
-            users,
-            &limits[pool],
-            &rules[pool],
-        )
-    };
-    let traits: Vec<_> = (0..model.pools.len()).map(traits).collect();
+    let mut users = vec![Vec::new(); model.pools.len()];
+    for blend in network.blends() {
+        (network.routes(blend).pools.iter()).for_each(|&pool| users[pool].push(blend));
+    }
+    // For each fee and set of arcs, the first pool of each class that has them.
+    let mut firsts: FxHashMap<_, Vec<PoolId>> = FxHashMap::default();
     let class = |pool: PoolId| {
-        traits
+        if singled_out[pool] {
+            return pool;
+        }
+        let fee = (model.pools[pool].fee + 0.0).to_bits();
+        let candidates = firsts
+            .entry((fee, &network.pools[pool].direct, &users[pool]))
+            .or_default();
+        let is_alike =
+            |&first: &PoolId| limits[first] == limits[pool] && rules[first] == rules[pool];
+        candidates
             .iter()
-            .position(|other| *other == traits[pool])
-            .unwrap_or(pool)
+            .copied()
+            .find(is_alike)
+            .unwrap_or_else(|| {
+                candidates.push(pool);
+                pool
+            })
     };
-    (0..traits.len()).map(class).collect()
+    (0..model.pools.len()).map(class).collect()
 }

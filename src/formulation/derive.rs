@@ -1,4 +1,4 @@
-//! A model's whole program, with every bound derived from its limits and none invented.
+//! A model's full program, with every bound derived from its limits and none invented.
 
 use super::assemble::assemble;
 use super::builder::Purpose;
@@ -11,7 +11,7 @@ use crate::model::Model;
 use crate::program::{Plan, Program};
 use std::sync::Arc;
 
-/// Where a program may depart from its model, for those who study a model rather than solve it.
+/// How a program may differ from its model in the analysis of infeasibility and of tolerances.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Leeway {
     /// In place of any larger or missing limit on a volume. The checks for gains are then left out.

@@ -27,18 +27,18 @@ impl Builder<'_> {
     }
 
     /// All formulas of the products that are present, wherever they are used.
-    pub(super) fn add_own_formulas(&mut self) {
+    pub(super) fn add_product_formulas(&mut self) {
         let model = self.model;
-        let is_own = |&var: &Var| match model.quantities[var as usize] {
+        let is_present = |&var: &Var| match model.quantities[var as usize] {
             Quantity::Formula(id) => model.formulas[id]
                 .when_made
                 .is_some_and(|j| self.products[j].is_some()),
             Quantity::Total(Blend::Product(j), _) => self.products[j].is_some(),
             _ => false,
         };
-        let own = self.survey.live.iter().copied().filter(is_own);
+        let present = self.survey.live.iter().copied().filter(is_present);
         self.prepare(
-            &own.map(|var| (Monomial::of(var), 1.0)).collect(),
+            &present.map(|var| (Monomial::of(var), 1.0)).collect(),
             model.objective.span,
         );
     }
@@ -94,7 +94,7 @@ impl Builder<'_> {
         match blend {
             Blend::Product(j) => self.products[j]
                 .as_ref()
-                .map(|own| own.amount(per_unit))
+                .map(|variables| variables.amount(per_unit))
                 .unwrap_or_default(),
             Blend::Pool(pool) => self.times(
                 &per_unit,
@@ -125,7 +125,7 @@ impl Builder<'_> {
         let (span, role) = (formula.span, Role::Operand { formula: id, owner });
         let made = match product.map(|j| &self.products[j]) {
             Some(None) => return Polynomial::default(),
-            own => own.and_then(|own| own.as_ref()?.made()),
+            variables => variables.and_then(|variables| variables.as_ref()?.made()),
         };
         self.name_factors(&formula.operand, span);
         let mut operand = match product {
@@ -228,9 +228,9 @@ impl Builder<'_> {
             Blend::Product(product),
             self.expand(&Polynomial::new(lasting)),
         );
-        let whole = self.whole(blend);
-        let constant = product_of(&Polynomial::constant(lasting.take_constant()), &whole);
-        let lasting = self.times(&lasting, &whole, Some(blend), span);
+        let part_sum = self.part_sum(blend);
+        let constant = product_of(&Polynomial::constant(lasting.take_constant()), &part_sum);
+        let lasting = self.times(&lasting, &part_sum, Some(blend), span);
         self.expand(&Polynomial::new(vanishing))
             .plus(1.0, &lasting)
             .plus(1.0, &constant)

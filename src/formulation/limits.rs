@@ -76,12 +76,12 @@ impl Builder<'_> {
             return limit.when_made.is_some() || self.covers(survey.reaches.of(expression));
         }
         if survey.is_linear_per_unit(model, expression) {
-            let is_a_blends_own = limit.when_made.is_some()
+            let is_of_one_blend = limit.when_made.is_some()
                 || matches!(
                     survey.reaches.of(expression),
                     Reach::Nothing | Reach::Pool(_)
                 );
-            return is_a_blends_own
+            return is_of_one_blend
                 && self.covers(survey.reaches.of(expression))
                 && !survey.has_varying_fees(model, expression);
         }
@@ -94,7 +94,7 @@ impl Builder<'_> {
             Reach::Nothing => true,
             Reach::Product(product) => self.plan.has(product),
             Reach::Pool(pool) => !self.pools[pool].content.is_empty(),
-            Reach::Separable | Reach::Tangled => self.plan.only.is_none(),
+            Reach::Separable | Reach::Coupled => self.plan.only.is_none(),
         }
     }
 
@@ -105,9 +105,9 @@ impl Builder<'_> {
             (None, Reach::Pool(pool)) => Some(Blend::Pool(pool)),
             _ => None,
         };
-        let whole = blend.map_or(Polynomial::constant(1.0), |blend| self.whole(blend));
+        let part_sum = blend.map_or(Polynomial::constant(1.0), |blend| self.part_sum(blend));
         let mut terms = self.expanded_terms(&limit.expression);
-        terms.extend(whole.scaled_terms(-limit.bound));
+        terms.extend(part_sum.scaled_terms(-limit.bound));
         let constants = terms.iter().filter(|term| term.0 == Monomial::ONE);
         let size = constants.map(|term| term.1.abs()).sum();
         let mut excess = Polynomial::new(terms);

@@ -3,6 +3,7 @@
 
 mod assemble;
 mod builder;
+mod by_material;
 mod classes;
 mod cutoff;
 mod derive;
@@ -28,5 +29,4 @@ mod volumes;
 
 pub use derive::Leeway;
 pub use problem::Formulation;
-pub use reach::per_unit_of;
 pub use soundness::loose_volume_warning;

@@ -47,6 +47,9 @@ impl Builder<'_> {
                 if facts.needs_shares {
                     let share = self.variable(Role::Share(part, pool), Interval::UNIT);
                     self.pools[pool].shares.push((part, share));
+                    if let Part::Pool(feeder) = part {
+                        self.pools[feeder].outflow_shares.push(share);
+                    }
                     self.program
                         .decisions
                         .push((Decision::Fraction(part, blend), share));
@@ -58,10 +61,11 @@ impl Builder<'_> {
             }
             if facts.fees_vary {
                 // Each fee is paid once or not at all. A loop that charges one has been refused.
+                let feeders = model.network.pools[pool].pools.iter().copied();
                 let upstream = model
                     .pools
                     .iter()
-                    .zip(model.network.upstream(blend))
+                    .zip(model.network.pools_behind(feeders.map(Blend::Pool)))
                     .filter(|feeder| feeder.1);
                 let range = upstream.fold(
                     Interval::point(model.pools[pool].fee),
@@ -90,16 +94,12 @@ impl Builder<'_> {
                 span,
             );
             let content = self.pools[pool].content.clone();
-            for (material, fraction) in content
-                .into_iter()
-                .enumerate()
-                .filter_map(|(material, var)| Some((material, var?)))
-            {
+            for (material, fraction) in content.iter() {
                 let carried = |arcs: &[(Part, Var)]| {
                     total(arcs.iter().map(|&(part, var)| match part {
-                        Part::Material(own) => sum_of((own == material).then_some(var)),
+                        Part::Material(entering) => sum_of((entering == material).then_some(var)),
                         Part::Pool(feeder) => product_of(
-                            &sum_of(self.pools[feeder].content[material]),
+                            &sum_of(self.pools[feeder].content.get(material)),
                             &Polynomial::variable(var),
                         ),
                     }))
@@ -131,8 +131,8 @@ impl Builder<'_> {
 
     /// f = share · volume for each arc, and the fees that the shares bring along.
     fn tie_shares(&mut self, pool: PoolId) {
-        let (span, own) = (self.model.pools[pool].span, &self.pools[pool]);
-        let arcs: Vec<(Part, Var, Var)> = (own.shares.iter().zip(&own.inflows))
+        let (span, variables) = (self.model.pools[pool].span, &self.pools[pool]);
+        let arcs: Vec<(Part, Var, Var)> = (variables.shares.iter().zip(&variables.inflows))
             .map(|(share, inflow)| (share.0, share.1, inflow.1))
             .collect();
         let range = self.program.bounds[arcs[0].2 as usize];
@@ -170,11 +170,11 @@ impl Builder<'_> {
         let mut choices = Vec::new();
         for &feeder in &self.model.network.pools[pool].pools {
             let binary = self.variable(Role::Choice(blend, feeder), Interval::UNIT);
-            let own = &self.pools[pool];
-            for &(_, amount) in own
+            let variables = &self.pools[pool];
+            for &(_, amount) in variables
                 .inflows
                 .iter()
-                .chain(&own.shares)
+                .chain(&variables.shares)
                 .filter(|arc| arc.0 == Part::Pool(feeder))
             {
                 self.switches.push(PendingSwitch {

@@ -56,13 +56,15 @@ pub fn derive(
                 plan.volumes[product] = Interval::point(0.0);
             }
         }
-        let mut whole = assemble(model, survey, structure, plan, Purpose::Solving);
-        narrow(&mut whole);
+        let mut full = assemble(model, survey, structure, plan, Purpose::Solving);
         // The operands of a product that may not be made rest on their ranges, which must stay.
         let is_surely_made =
             |id: FormulaId| lapses_with[id].is_none_or(|j| plan.volumes[j].lower > 0.0);
-        adopt(structure, &whole, is_surely_made);
-        if whole.contradictory || !hold_off_poles(model, structure, &whole)? {
+        if operands(&full).any(|(_, formula)| is_surely_made(formula)) {
+            narrow(&mut full);
+        }
+        adopt(structure, &full, is_surely_made);
+        if full.contradictory || !hold_off_poles(model, structure, &full)? {
             return Ok(());
         }
     }

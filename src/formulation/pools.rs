@@ -1,6 +1,7 @@
 //! The composition of each pool, and the redundant rows that make its relaxation the pq relaxation.
 
 use super::builder::{Builder, PoolVariables, product_of, sum_of};
+use super::by_material::ByMaterial;
 use crate::algebra::{Interval, Polynomial, Var};
 use crate::network::{Blend, Decision, Part, PoolId, ProductId};
 use crate::program::{Origin, Role};
@@ -16,19 +17,11 @@ impl Builder<'_> {
                 .iter()
                 .for_each(|&pool| users[pool].push(j));
         }
-        let mut needed: Vec<bool> = users.iter().map(|users| !users.is_empty()).collect();
-        let mut open: Vec<PoolId> = (0..needed.len()).filter(|&pool| needed[pool]).collect();
-        while let Some(pool) = open.pop() {
-            open.extend(
-                network.pools[pool]
-                    .pools
-                    .iter()
-                    .filter(|&&feeder| !std::mem::replace(&mut needed[feeder], true)),
-            );
-        }
+        let drawn_on = (0..users.len()).filter(|&pool| !users[pool].is_empty());
+        let needed = network.pools_behind(drawn_on.map(Blend::Pool));
         for (pool, users) in users.into_iter().enumerate() {
-            let own = self.pool_variables(pool, users, needed[pool]);
-            self.pools.push(own);
+            let variables = self.pool_variables(pool, users, needed[pool]);
+            self.pools.push(variables);
         }
     }
 
@@ -40,8 +33,8 @@ impl Builder<'_> {
     ) -> PoolVariables {
         let (model, plan, facts) = (self.model, self.plan, &self.survey.pools[pool]);
         let (network, blend) = (&model.network, Blend::Pool(pool));
-        let may_vanish = plan.by_leaders && facts.plain && !facts.linked;
-        // A pool's limits hold even if nothing draws on it, and the whole program must show that.
+        let may_vanish = plan.by_leaders && facts.has_only_linear_limits && !facts.has_pool_arc;
+        // A pool's limits hold even if nothing draws on it, and the full program must show that.
         let must_stand = plan.only.is_none() && !facts.linear_limits.is_empty();
         if !is_needed && ((may_vanish && !must_stand) || plan.only.is_some()) {
             return PoolVariables::default();
@@ -54,11 +47,11 @@ impl Builder<'_> {
                 && ((users.len() == 1 && !must_stand) || always_draws)
         };
         let leader = users.first().copied().filter(leads);
-        let mut content = vec![None; model.materials.len()];
+        let mut content = ByMaterial::default();
         for material in self.survey.connectivity.materials(blend) {
             let role = match leader {
                 None => Role::PoolFraction(pool, material),
-                // With no other route, the part is the leader's whole fraction.
+                // With no other route, this part is all of the material that the leading product holds.
                 Some(j)
                     if plan.pools_of(network, j).len() == 1
                         && !network.products[j].has(Part::Material(material)) =>
@@ -73,10 +66,10 @@ impl Builder<'_> {
                     .decisions
                     .push((Decision::Fraction(Part::Material(material), blend), var));
             }
-            content[material] = Some(var);
+            content.push(material, var);
         }
         if leader.is_none() {
-            let parts = sum_of(content.iter().flatten().copied());
+            let parts = sum_of(content.variables());
             self.row(
                 parts,
                 Interval::point(1.0),
@@ -95,23 +88,18 @@ impl Builder<'_> {
 
     /// The pool's linear rows times each draw on it, and its limits on volume times each fraction.
     pub(super) fn add_pq_rows(&mut self, pool: PoolId) {
-        let (model, facts, own) = (self.model, &self.survey.pools[pool], &self.pools[pool]);
-        if own.leader.is_some() {
+        let (model, facts, variables) = (self.model, &self.survey.pools[pool], &self.pools[pool]);
+        if variables.leader.is_some() {
             return;
         }
         let span = model.pools[pool].span;
-        let fractions: Vec<Var> = own.content.iter().flatten().copied().collect();
+        let fractions: Vec<Var> = variables.content.variables().collect();
         let by_products = self
             .users(pool)
             .flat_map(|product| product.draw_variables(pool));
-        let shares = self
-            .pools
-            .iter()
-            .flat_map(|user| &user.shares)
-            .filter(|arc| arc.0 == Part::Pool(pool));
         let draws: Vec<Var> = by_products
-            .chain(own.outflows.iter().copied())
-            .chain(shares.map(|arc| arc.1))
+            .chain(variables.outflows.iter().copied())
+            .chain(variables.outflow_shares.iter().copied())
             .collect();
         for draw in draws {
             let (by, origin) = (Polynomial::variable(draw), Origin::Implied(draw));
@@ -154,16 +142,17 @@ impl Builder<'_> {
         }
     }
 
-    /// A pool that is drawn on at 65% or more holds at most 1/0.65 of what its products may hold.
-    /// An unused pool without limits can be given such a composition too, so no recipe is lost.
+    /// Tightens the bounds of q by q ≤ x / y: if each product that draws on a pool draws at least y,
+    /// the pool's fraction of a material is at most the largest x / y among them. An idle pool
+    /// without limits can be given such a composition too, so no recipe is lost.
     pub(super) fn cap_pool_fractions(&mut self) {
         let is_free = |&pool: &PoolId| {
-            let (facts, own) = (&self.survey.pools[pool], &self.pools[pool]);
-            facts.plain
-                && !facts.linked
+            let (facts, variables) = (&self.survey.pools[pool], &self.pools[pool]);
+            facts.has_only_linear_limits
+                && !facts.has_pool_arc
                 && facts.linear_limits.is_empty()
-                && own.leader.is_none()
-                && !own.content.is_empty()
+                && variables.leader.is_none()
+                && !variables.content.is_empty()
         };
         let pools: Vec<PoolId> = (0..self.pools.len()).filter(is_free).collect();
         if pools.is_empty() {
@@ -179,10 +168,9 @@ impl Builder<'_> {
             let caps = self.fraction_caps(pool, |role| {
                 Some(self.program.bounds[*variables.get(&role)? as usize])
             });
-            for (&var, cap) in self.pools[pool]
+            for (var, cap) in self.pools[pool]
                 .content
-                .iter()
-                .flatten()
+                .variables()
                 .zip(caps.unwrap_or_default())
             {
                 let bounds = &mut self.program.bounds[var as usize];

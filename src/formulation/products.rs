@@ -6,6 +6,7 @@
 //! binary `made`, and no big-M is needed.
 
 use super::builder::{Builder, Draw, ProductVariables, Purpose, product_of, sum_of};
+use super::by_material::ByMaterial;
 use crate::algebra::{Interval, Polynomial, Var};
 use crate::network::{Blend, Decision, MaterialId, Part, PoolId, ProductId};
 use crate::program::{Origin, Role};
@@ -16,26 +17,26 @@ impl Builder<'_> {
         let (span, volumes) = (model.products[j].span, plan.volumes[j]);
         let in_amounts =
             self.purpose == Purpose::Volumes || self.program.structure.in_amounts(j, volumes);
-        let largest_whole = if in_amounts { volumes.upper } else { 1.0 };
-        let mut own = ProductVariables {
+        let largest_part_sum = if in_amounts { volumes.upper } else { 1.0 };
+        let mut variables = ProductVariables {
             in_amounts,
-            whole: Polynomial::constant(1.0),
-            largest_whole,
+            part_sum: Polynomial::constant(1.0),
+            largest_part_sum,
             volume: Polynomial::constant(volumes.upper),
             draws: Vec::new(),
-            direct: vec![None; model.materials.len()],
-            content: vec![None; model.materials.len()],
+            direct: ByMaterial::default(),
+            content: ByMaterial::default(),
         };
         for &pool in plan.pools_of(&model.network, j) {
-            let draw = self.add_draw(j, pool, &own);
-            own.draws.push(draw);
+            let draw = self.add_draw(j, pool, &variables);
+            variables.draws.push(draw);
         }
-        for material in 0..model.materials.len() {
-            self.add_content(j, material, &mut own);
+        for material in self.survey.connectivity.materials(Blend::Product(j)) {
+            self.add_content(j, material, &mut variables);
         }
-        let parts = own
+        let parts = variables
             .pooled()
-            .plus(1.0, &sum_of(own.direct.iter().flatten().copied()));
+            .plus(1.0, &sum_of(variables.direct.variables()));
         let volume = if in_amounts {
             self.define(Role::Volume(j), volumes, &parts, span)
         } else {
@@ -44,10 +45,10 @@ impl Builder<'_> {
         self.program.decisions.push((Decision::Volume(j), volume));
         let free_volume = in_amounts || !volumes.is_point() || self.purpose == Purpose::Prices;
         if free_volume {
-            own.volume = Polynomial::variable(volume);
+            variables.volume = Polynomial::variable(volume);
         }
         if in_amounts {
-            own.whole = own.volume.clone();
+            variables.part_sum = variables.volume.clone();
         } else {
             if volumes.lower <= 0.0 && self.purpose != Purpose::Operands {
                 let made = self.variable(Role::Made(j), Interval::UNIT);
@@ -58,34 +59,39 @@ impl Builder<'_> {
                     Origin::Switch(volume),
                     span,
                 );
-                own.whole = Polynomial::variable(made);
+                variables.part_sum = Polynomial::variable(made);
             }
-            self.equate(&parts, &own.whole, Origin::Sum(Blend::Product(j)), span);
-        }
-        if !own.draws.is_empty() {
             self.equate(
-                &sum_of(own.content.iter().flatten().copied()),
-                &own.whole,
+                &parts,
+                &variables.part_sum,
+                Origin::Sum(Blend::Product(j)),
+                span,
+            );
+        }
+        if !variables.draws.is_empty() {
+            self.equate(
+                &sum_of(variables.content.variables()),
+                &variables.part_sum,
                 Origin::Implied(volume),
                 span,
             );
         }
         if free_volume && !in_amounts {
-            self.add_amounts(j, volume, &mut own);
+            self.add_amounts(j, volume, &mut variables);
         }
         if model.network.products[j].single_pool
-            && own.draws.len() > 1
+            && variables.draws.len() > 1
             && self.purpose != Purpose::Volumes
         {
-            self.add_choice(j, &own);
+            self.add_choice(j, &variables);
         }
-        self.products[j] = Some(own);
+        self.products[j] = Some(variables);
     }
 
-    fn add_draw(&mut self, j: ProductId, pool: PoolId, own: &ProductVariables) -> Draw {
+    fn add_draw(&mut self, j: ProductId, pool: PoolId, variables: &ProductVariables) -> Draw {
         let span = self.model.products[j].span;
-        let range = Interval::new(0.0, own.largest_whole);
-        let (role, decision) = match own.in_amounts {
+        let range = Interval::new(0.0, variables.largest_part_sum);
+        let (role, decision) = match variables.in_amounts {
             true => (
                 Role::DrawAmount(j, pool),
                 Decision::Amount(Part::Pool(pool), Blend::Product(j)),
@@ -101,7 +107,7 @@ impl Builder<'_> {
                 (share, Polynomial::variable(share))
             }
             Some(leader) => {
-                let parts = sum_of(self.pools[pool].content.iter().flatten().copied());
+                let parts = sum_of(self.pools[pool].content.variables());
                 match self.products[leader]
                     .as_ref()
                     .map(|leader| leader.share(pool))
@@ -137,10 +143,15 @@ impl Builder<'_> {
     }
 
     /// x = z + Σ q·y. Where that is one variable, x is that variable.
-    fn add_content(&mut self, j: ProductId, material: MaterialId, own: &mut ProductVariables) {
+    fn add_content(
+        &mut self,
+        j: ProductId,
+        material: MaterialId,
+        variables: &mut ProductVariables,
+    ) {
         let product = &self.model.products[j];
-        let range = Interval::new(0.0, own.largest_whole);
-        let (role, direct_role, decision) = match own.in_amounts {
+        let range = Interval::new(0.0, variables.largest_part_sum);
+        let (role, direct_role, decision) = match variables.in_amounts {
             true => (
                 Role::Amount(j, material),
                 Role::DirectAmount(j, material),
@@ -154,11 +165,11 @@ impl Builder<'_> {
         };
         let through = |draw: &Draw| {
             product_of(
-                &sum_of(self.pools[draw.pool].content[material]),
+                &sum_of(self.pools[draw.pool].content.get(material)),
                 &draw.multiplier,
             )
         };
-        let mut sum: Polynomial = own
+        let mut sum: Polynomial = variables
             .draws
             .iter()
             .flat_map(|draw| through(draw).terms().to_vec())
@@ -170,21 +181,26 @@ impl Builder<'_> {
         {
             let direct = self.variable(if sum.is_zero() { role } else { direct_role }, range);
             self.program.decisions.push((decision, direct));
-            own.direct[material] = Some(direct);
+            variables.direct.push(material, direct);
             sum = sum.plus(1.0, &Polynomial::variable(direct));
         }
-        own.content[material] = match sum.terms() {
+        let content = match sum.terms() {
             [] => None,
             [(only, _)] if only.degree() == 1 => only.as_var(),
             _ => Some(self.define(role, range, &sum, product.span)),
         };
+        if let Some(content) = content {
+            variables.content.push(material, content);
+            self.holders[material].push(j);
+        }
     }
 
-    /// The structure once more, times the volume, so that a relaxation is as tight as in amounts.
-    fn add_amounts(&mut self, j: ProductId, volume: Var, own: &mut ProductVariables) {
+    /// The product's balances times its volume (RLT rows), so that a relaxation in fractions is as
+    /// tight as one in amounts.
+    fn add_amounts(&mut self, j: ProductId, volume: Var, variables: &mut ProductVariables) {
         let span = self.model.products[j].span;
-        for draw in &mut own.draws {
-            let amount = product_of(&own.volume, &Polynomial::variable(draw.share));
+        for draw in &mut variables.draws {
+            let amount = product_of(&variables.volume, &Polynomial::variable(draw.share));
             draw.amount = Some(self.define(
                 Role::DrawAmount(j, draw.pool),
                 Interval::at_least(0.0),
@@ -192,22 +208,23 @@ impl Builder<'_> {
                 span,
             ));
         }
-        let contents = own.amount(sum_of(own.content.iter().flatten().copied()));
-        self.equate(&contents, &own.volume, Origin::Implied(volume), span);
-        for (material, (&content, &direct)) in own.content.iter().zip(&own.direct).enumerate() {
-            if content != direct {
+        let contents = variables.amount(sum_of(variables.content.variables()));
+        self.equate(&contents, &variables.volume, Origin::Implied(volume), span);
+        for (material, content) in variables.content.iter() {
+            let direct = variables.direct.get(material);
+            if Some(content) != direct {
                 let through = |draw: &Draw| {
-                    own.flow_through(draw.pool, self.pools[draw.pool].content[material])
+                    variables.flow_through(draw.pool, self.pools[draw.pool].content.get(material))
                 };
-                let sum = own
+                let sum = variables
                     .draws
                     .iter()
-                    .fold(own.amount(sum_of(direct)), |sum, draw| {
+                    .fold(variables.amount(sum_of(direct)), |sum, draw| {
                         sum.plus(1.0, &through(draw))
                     });
                 self.equate(
                     &sum,
-                    &own.amount(sum_of(content)),
+                    &variables.amount(Polynomial::variable(content)),
                     Origin::Implied(volume),
                     span,
                 );
@@ -216,22 +233,22 @@ impl Builder<'_> {
     }
 
     /// Σ w = 1 and ymin·w ≤ y ≤ ymax·w.
-    fn add_choice(&mut self, j: ProductId, own: &ProductVariables) {
+    fn add_choice(&mut self, j: ProductId, variables: &ProductVariables) {
         let span = self.model.products[j].span;
-        let range = match own.in_amounts || self.purpose == Purpose::Prices {
-            true => Interval::new(0.0, own.largest_whole),
+        let range = match variables.in_amounts || self.purpose == Purpose::Prices {
+            true => Interval::new(0.0, variables.largest_part_sum),
             false => self.survey.products[j].pooled,
         };
         let mut choices = Vec::new();
-        for draw in &own.draws {
+        for draw in &variables.draws {
             let choice = self.variable(Role::Choice(Blend::Product(j), draw.pool), Interval::UNIT);
             self.switch(draw.share, choice, range, Origin::Switch(draw.share), span);
             choices.push(choice);
         }
-        let total = if own.in_amounts {
+        let total = if variables.in_amounts {
             &Polynomial::constant(1.0)
         } else {
-            &own.whole
+            &variables.part_sum
         };
         self.equate(
             &sum_of(choices),

@@ -1,6 +1,7 @@
 //! The model's quantities, in the program's variables.
 
 use super::builder::{Builder, ProductVariables, product_of, sum_of, total};
+use super::by_material::ByMaterial;
 use crate::algebra::{Interval, Monomial, Polynomial, Var};
 use crate::diagnostic::Span;
 use crate::model::{AttributeId, Quantity};
@@ -95,7 +96,7 @@ impl Builder<'_> {
                 self.products
                     .iter()
                     .enumerate()
-                    .filter_map(|(j, own)| Some(form(j, own.as_ref()?))),
+                    .filter_map(|(j, product)| Some(form(j, product.as_ref()?))),
             )
         };
         let arc = |arcs: &[(Part, Var)], part: Part| {
@@ -105,28 +106,31 @@ impl Builder<'_> {
             Quantity::Attribute(blend, attribute) => {
                 return self.attribute_terms(blend, attribute, factor);
             }
-            Quantity::Fraction(blend, material) => {
-                sum_of(self.content(blend).get(material).copied().flatten())
-            }
+            Quantity::Fraction(blend, material) => sum_of(self.content(blend).get(material)),
             Quantity::UnitCost(blend) => self
                 .cost_of_materials(self.content(blend))
                 .plus(1.0, &self.unit_fees(blend)),
-            Quantity::Draw(Blend::Product(j), pool) => of(j, &|own| own.share(pool)),
-            Quantity::Draw(Blend::Pool(own), pool) => {
-                sum_of(arc(&self.pools[own].shares, Part::Pool(pool)))
+            Quantity::Draw(Blend::Product(j), pool) => of(j, &|product| product.share(pool)),
+            Quantity::Draw(Blend::Pool(user), pool) => {
+                sum_of(arc(&self.pools[user].shares, Part::Pool(pool)))
             }
-            Quantity::Pooled(Blend::Product(j)) => of(j, &|own| own.pooled()),
-            Quantity::Pooled(Blend::Pool(own)) => sum_of(
-                self.pools[own]
+            Quantity::Pooled(Blend::Product(j)) => of(j, &|product| product.pooled()),
+            Quantity::Pooled(Blend::Pool(pool)) => sum_of(
+                self.pools[pool]
                     .shares
                     .iter()
                     .filter(|arc| matches!(arc.0, Part::Pool(_)))
                     .map(|arc| arc.1),
             ),
-            Quantity::Volume(Blend::Product(j)) => of(j, &|own| own.volume.clone()),
+            Quantity::Volume(Blend::Product(j)) => of(j, &|product| product.volume.clone()),
             Quantity::Volume(Blend::Pool(pool)) => self.pool_volume(pool),
             Quantity::Usage(material) => {
-                over_products(&|_, own| own.amount(sum_of(own.content[material])))
+                let holders = self.holders[material].iter();
+                total(holders.map(|&j| {
+                    of(j, &|product| {
+                        product.amount(sum_of(product.content.get(material)))
+                    })
+                }))
             }
             Quantity::Flow(Part::Material(material), Blend::Pool(pool))
                 if self.pools[pool].inflows.is_empty() =>
@@ -135,24 +139,25 @@ impl Builder<'_> {
             }
             Quantity::Flow(part, Blend::Pool(pool)) => sum_of(arc(&self.pools[pool].inflows, part)),
             Quantity::Flow(Part::Pool(pool), Blend::Product(j)) => {
-                of(j, &|own| own.flow_from(pool))
+                of(j, &|product| product.flow_from(pool))
             }
-            Quantity::Flow(Part::Material(material), Blend::Product(j)) => {
-                of(j, &|own| own.amount(sum_of(own.direct[material])))
-            }
+            Quantity::Flow(Part::Material(material), Blend::Product(j)) => of(j, &|product| {
+                product.amount(sum_of(product.direct.get(material)))
+            }),
             Quantity::Cost => {
                 let charged = |&pool: &PoolId| model.pools[pool].fee != 0.0;
                 let pools = (0..model.pools.len())
                     .filter(charged)
                     .map(|pool| self.pool_volume(pool).scaled(model.pools[pool].fee));
-                let products = over_products(&|j, own| {
-                    own.amount(self.cost_of_materials(&own.content))
-                        .plus(model.products[j].fee, &own.volume)
+                let products = over_products(&|j, product| {
+                    product
+                        .amount(self.cost_of_materials(&product.content))
+                        .plus(model.products[j].fee, &product.volume)
                 });
                 total(pools.chain([products]))
             }
             Quantity::Revenue => {
-                over_products(&|j, own| own.volume.scaled(model.products[j].price))
+                over_products(&|j, product| product.volume.scaled(model.products[j].price))
             }
             Quantity::Variable(id) => sum_of(self.variables[id]),
             Quantity::Used(_) | Quantity::Formula(_) | Quantity::Total(..) => {
@@ -162,26 +167,25 @@ impl Builder<'_> {
         form.scaled_terms(factor).collect()
     }
 
-    fn cost_of_materials(&self, content: &[Option<Var>]) -> Polynomial {
-        let priced = content.iter().zip(&self.model.materials);
-        priced
-            .filter_map(|(var, material)| Some((Monomial::of((*var)?), material.cost)))
-            .collect()
+    fn cost_of_materials(&self, content: &ByMaterial) -> Polynomial {
+        let materials = &self.model.materials;
+        let priced = |(material, var): (usize, Var)| (Monomial::of(var), materials[material].cost);
+        content.iter().map(priced).collect()
     }
 
     fn unit_fees(&self, blend: Blend) -> Polynomial {
-        let own = |fees: &Polynomial| product_of(fees, &self.whole(blend));
+        let scaled = |fees: &Polynomial| product_of(fees, &self.part_sum(blend));
         match blend {
-            Blend::Pool(pool) => own(&self.pools[pool].fees),
+            Blend::Pool(pool) => scaled(&self.pools[pool].fees),
             Blend::Product(j) => {
-                let draws = self.products[j].iter().flat_map(|own| &own.draws);
+                let draws = self.products[j].iter().flat_map(|product| &product.draws);
                 let upstream = draws.map(|draw| {
                     product_of(
                         &self.pools[draw.pool].fees,
                         &Polynomial::variable(draw.share),
                     )
                 });
-                total(upstream.chain([own(&Polynomial::constant(self.model.products[j].fee))]))
+                total(upstream.chain([scaled(&Polynomial::constant(self.model.products[j].fee))]))
             }
         }
     }
@@ -194,22 +198,32 @@ impl Builder<'_> {
         if content.is_empty() {
             return Vec::new();
         }
-        let mut terms = Vec::with_capacity(polynomial.terms().len() + 2);
-        for (monomial, c) in polynomial
-            .scaled_terms(factor)
-            .filter(|term| term.0 != Monomial::ONE)
-        {
-            let mut routed = true;
-            let renamed = monomial.renamed(|material| {
-                routed &= content[material as usize].is_some();
-                content[material as usize].unwrap_or(0)
-            });
-            if routed {
-                terms.push((renamed, c));
+        let stated = polynomial.terms();
+        let mut terms =
+            Vec::with_capacity(stated.len().min(content.iter().len().saturating_pow(3)) + 2);
+        if self.survey.is_linear(attribute) && 8 * content.iter().len() < stated.len() {
+            // The blend has few of the materials, so it is faster to look up their coefficients.
+            for (material, var) in content.iter() {
+                let found =
+                    stated.binary_search_by_key(&Monomial::of(material as Var), |term| term.0);
+                terms.extend(found.map(|at| (Monomial::of(var), stated[at].1 * factor)));
+            }
+        } else {
+            let content = content.to_dense(self.model.materials.len());
+            let varying = (polynomial.scaled_terms(factor)).filter(|term| term.0 != Monomial::ONE);
+            for (monomial, c) in varying {
+                let mut is_routed = true;
+                let renamed = monomial.renamed(|material| {
+                    is_routed &= content[material as usize].is_some();
+                    content[material as usize].unwrap_or(0)
+                });
+                if is_routed {
+                    terms.push((renamed, c));
+                }
             }
         }
         terms.extend(
-            self.whole(blend)
+            self.part_sum(blend)
                 .scaled_terms(factor * polynomial.constant_term()),
         );
         terms

@@ -12,7 +12,8 @@ pub enum Reach {
     Pool(PoolId),
     /// A sum with a part for each product.
     Separable,
-    Tangled,
+    /// Not separable by product.
+    Coupled,
 }
 
 impl Reach {
@@ -31,25 +32,13 @@ impl Reach {
         }
     }
 
-    /// A function of a sum over products is no such sum.
+    /// A nonlinear function of a sum over products is not separable.
     fn through_a_function(self) -> Self {
         if self == Self::Separable {
-            Self::Tangled
+            Self::Coupled
         } else {
             self
         }
-    }
-}
-
-/// The blend, for a quantity that is measured per unit of it and is no formula.
-pub fn per_unit_of(quantity: Quantity) -> Option<Blend> {
-    match quantity {
-        Quantity::Fraction(blend, _)
-        | Quantity::Attribute(blend, _)
-        | Quantity::UnitCost(blend)
-        | Quantity::Draw(blend, _)
-        | Quantity::Pooled(blend) => Some(blend),
-        _ => None,
     }
 }
 
@@ -81,11 +70,11 @@ impl Reaches {
             | Quantity::Usage(_)
             | Quantity::Cost
             | Quantity::Revenue => Reach::Separable,
-            Quantity::Total(..) => Reach::Tangled,
+            Quantity::Total(..) => Reach::Coupled,
             Quantity::Used(amount) => self.of_quantity(model, amount.into()).through_a_function(),
             Quantity::Variable(id) => model.variables[id]
                 .when_made
-                .map_or(Reach::Tangled, Reach::Product),
+                .map_or(Reach::Coupled, Reach::Product),
             Quantity::Formula(id) => match model.formulas[id].when_made {
                 Some(product) => Reach::Product(product),
                 None => self.of(&model.formulas[id].operand).through_a_function(),
@@ -99,7 +88,7 @@ impl Reaches {
             if a == b {
                 a.through_a_function()
             } else {
-                Reach::Tangled
+                Reach::Coupled
             }
         };
         factors.reduce(multiply).unwrap_or(Reach::Nothing)
@@ -113,7 +102,7 @@ impl Reaches {
             (Reach::Product(_) | Reach::Separable, Reach::Product(_) | Reach::Separable) => {
                 Reach::Separable
             }
-            _ => Reach::Tangled,
+            _ => Reach::Coupled,
         })
     }
 }

@@ -61,7 +61,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Σ content ≥ dose · (whole − largest · (1 − present)), for the binary of each material.
+    /// Σ content ≥ dose · (part sum − largest part sum · (1 − present)), for the binary of each material.
     fn add_dose(&mut self, rule: RuleId, blend: Blend, materials: &[MaterialId], dose: f64) {
         let span = self.model.rules[rule].span;
         let switched: Vec<(Var, Var)> = materials
@@ -72,13 +72,13 @@ impl Builder<'_> {
             return;
         }
         let (mut excess, mut least) = (sum_of(switched.iter().map(|pair| pair.0)), 0.0);
-        let largest = self.largest_whole(blend);
+        let largest = self.largest_part_sum(blend);
         if let Blend::Product(j) = blend
             && self.products[j]
                 .as_ref()
                 .is_some_and(|product| product.in_amounts)
         {
-            excess = excess.plus(-dose, &self.whole(blend));
+            excess = excess.plus(-dose, &self.part_sum(blend));
             least = -dose * largest;
         }
         for (_, binary) in switched {
@@ -87,11 +87,11 @@ impl Builder<'_> {
         }
     }
 
-    /// x = Σ weight · run, with weights that sum to the whole. That is linear in amounts too.
+    /// x = Σ weight · run, with weights that have the same sum as the blend's parts. That is linear in amounts too.
     fn add_hull(&mut self, rule: RuleId, blend: Blend, hull: &Hull) {
-        let (span, whole) = (self.model.rules[rule].span, self.whole(blend));
+        let (span, part_sum) = (self.model.rules[rule].span, self.part_sum(blend));
         let (range, margin) = (
-            Interval::new(0.0, self.largest_whole(blend)),
+            Interval::new(0.0, self.largest_part_sum(blend)),
             self.program.structure.hull_margin,
         );
         let weights: Vec<Var> = (0..hull.runs.len())
@@ -99,7 +99,7 @@ impl Builder<'_> {
             .collect();
         self.equate(
             &sum_of(weights.iter().copied()),
-            &whole,
+            &part_sum,
             Origin::Sum(blend),
             span,
         );
@@ -107,18 +107,18 @@ impl Builder<'_> {
             let mean: Polynomial = (weights.iter().zip(&hull.runs))
                 .map(|(&weight, run)| (Monomial::of(weight), run[position]))
                 .collect();
-            let excess = sum_of(self.content(blend)[material]).plus(-1.0, &mean);
+            let excess = sum_of(self.content(blend).get(material)).plus(-1.0, &mean);
             if margin == 0.0 {
                 self.row(excess, Interval::point(0.0), Origin::Rule(rule), span);
             } else {
                 self.row(
-                    excess.plus(-margin, &whole),
+                    excess.plus(-margin, &part_sum),
                     Interval::at_most(0.0),
                     Origin::Rule(rule),
                     span,
                 );
                 self.row(
-                    excess.plus(margin, &whole),
+                    excess.plus(margin, &part_sum),
                     Interval::at_least(0.0),
                     Origin::Rule(rule),
                     span,
@@ -129,12 +129,12 @@ impl Builder<'_> {
 
     /// The material's variable and its binary; `None` if it has no path into the blend.
     fn presence(&mut self, blend: Blend, material: MaterialId, span: Span) -> Option<(Var, Var)> {
-        let content = (*self.content(blend).get(material)?)?;
+        let content = self.content(blend).get(material)?;
         if let Some(&binary) = self.present.get(&(blend, material)) {
             return Some((content, binary));
         }
         let binary = self.variable(Role::Present(blend, material), Interval::UNIT);
-        let range = Interval::new(0.0, self.largest_whole(blend));
+        let range = Interval::new(0.0, self.largest_part_sum(blend));
         self.switch(content, binary, range, Origin::Switch(content), span);
         self.present.insert((blend, material), binary);
         Some((content, binary))

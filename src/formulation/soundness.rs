@@ -18,22 +18,22 @@ pub fn check_loops(model: &Model, survey: &Survey, structure: &Structure) -> Vec
         .collect();
     let mut errors = Vec::new();
     for &pool in &on_loops {
-        let own = &model.pools[pool];
+        let declared = &model.pools[pool];
         if structure.pools[pool].capacity.is_infinite() {
             let message = format!(
                 "the pool `{}` is on a loop, and nothing limits its volume",
-                own.name
+                declared.name
             );
             let error = Diagnostic::error("unbounded-loop", message)
-                .at(own.span, "needs a finite largest volume");
+                .at(declared.span, "needs a finite largest volume");
             errors.push(error.hint("give it `volume <= …`"));
-        } else if own.fee != 0.0 && survey.pools[pool].fees_vary {
+        } else if declared.fee != 0.0 && survey.pools[pool].fees_vary {
             let message = format!(
                 "the pool `{}` charges a fee on a loop, so the unit costs after it have no finite range",
-                own.name
+                declared.name
             );
             let error = Diagnostic::error("unbounded-loop", message)
-                .at(own.span, "a unit may pass it any number of times");
+                .at(declared.span, "a unit may pass it any number of times");
             errors.push(
                 error.hint(
                     "limit the total `cost` with `require`, in place of a cost for each unit",

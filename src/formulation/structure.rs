@@ -1,4 +1,4 @@
-//! What a program keeps of its model, for those who do not see the model.
+//! The facts of a model that relaxations, stages and searches need, since they do not see the model.
 
 use super::classes::pool_classes;
 use super::links::{links_of, proportional_products};
@@ -37,7 +37,7 @@ pub fn structure_of(model: &Model, survey: &Survey) -> Structure {
     let objective = &model.objective;
     let is_separable = !matches!(
         survey.reaches.of(&objective.expression),
-        Reach::Pool(_) | Reach::Tangled
+        Reach::Pool(_) | Reach::Coupled
     );
     let lots = model.rules.iter().filter_map(|rule| match rule.kind {
         RuleKind::MinimumLot { least, .. } => Some(least).filter(|least| least.is_normal()),
@@ -127,9 +127,17 @@ fn names_of(model: &Model) -> Names {
         (owner.to_owned(), about.to_owned(), side)
     };
     Names {
-        materials: model.materials.iter().map(|own| own.name.clone()).collect(),
-        pools: model.pools.iter().map(|own| own.name.clone()).collect(),
-        products: model.products.iter().map(|own| own.name.clone()).collect(),
+        materials: model
+            .materials
+            .iter()
+            .map(|named| named.name.clone())
+            .collect(),
+        pools: model.pools.iter().map(|named| named.name.clone()).collect(),
+        products: model
+            .products
+            .iter()
+            .map(|named| named.name.clone())
+            .collect(),
         variables: (model.variables.iter())
             .map(|variable| match (variable.product, variable.when_made) {
                 // Its column has no owner to be named after.

@@ -1,6 +1,6 @@
 //! Facts about a model that decide how its program is written.
 
-use super::reach::{Reaches, per_unit_of};
+use super::reach::Reaches;
 use crate::algebra::{Interval, Polynomial, Var};
 use crate::diagnostic::Span;
 use crate::model::{AttributeId, Limit, LimitId, Model, Owner, Quantity};
@@ -24,10 +24,10 @@ pub struct PoolSurvey {
     pub volume: Interval,
     /// Its limits that are linear in its composition.
     pub linear_limits: Vec<LimitId>,
-    /// Nothing else speaks of its composition.
-    pub plain: bool,
+    /// No other limit, rule or objective depends on its composition.
+    pub has_only_linear_limits: bool,
     /// It draws on a pool, or a pool on it.
-    pub linked: bool,
+    pub has_pool_arc: bool,
     /// It draws on pools, and what it would hold matters even if it is idle. Amounts say nothing of
     /// an idle pool, so it also gets a variable for the share of each arc.
     pub needs_shares: bool,
@@ -104,8 +104,8 @@ impl Survey {
         let pool = PoolSurvey {
             volume: Interval::at_least(0.0),
             linear_limits: Vec::new(),
-            plain: true,
-            linked: false,
+            has_only_linear_limits: true,
+            has_pool_arc: false,
             needs_shares: false,
             fees_vary: false,
         };
@@ -138,7 +138,7 @@ impl Survey {
         survey.note_totals(model);
         for rule in &model.rules {
             if let Some(Blend::Pool(pool)) = rule.blend() {
-                survey.pools[pool].plain = false;
+                survey.pools[pool].has_only_linear_limits = false;
             }
         }
         if network.has_pool_arcs() {
@@ -173,10 +173,10 @@ impl Survey {
             let owner = match model.quantities[var as usize] {
                 Quantity::Variable(id) => model.variables[id].when_made.map(Blend::Product),
                 Quantity::Formula(id) => model.formulas[id].when_made.map(Blend::Product),
-                quantity => per_unit_of(quantity),
+                quantity => quantity.per_unit_of(),
             };
             match owner {
-                Some(Blend::Pool(pool)) => self.pools[pool].plain = false,
+                Some(Blend::Pool(pool)) => self.pools[pool].has_only_linear_limits = false,
                 Some(Blend::Product(product)) => {
                     self.products[product].needs_fractions = true;
                     self.products[product].used_per_unit.get_or_insert(span);
@@ -189,7 +189,9 @@ impl Survey {
     fn note_totals(&mut self, model: &Model) {
         for &var in &self.live {
             match model.quantities[var as usize] {
-                Quantity::Total(Blend::Pool(pool), _) => self.pools[pool].plain = false,
+                Quantity::Total(Blend::Pool(pool), _) => {
+                    self.pools[pool].has_only_linear_limits = false
+                }
                 Quantity::Total(Blend::Product(j), id) => {
                     self.products[j].needs_fractions |=
                         !self.is_linear_per_unit(model, &model.formulas[id].operand)
@@ -217,13 +219,16 @@ impl Survey {
         }
         let matters = |&pool: &PoolId| {
             let facts = &self.pools[pool];
-            !facts.plain || !facts.linear_limits.is_empty() || facts.fees_vary
+            !facts.has_only_linear_limits || !facts.linear_limits.is_empty() || facts.fees_vary
         };
         let needed = network.pools_behind((0..model.pools.len()).filter(matters).map(Blend::Pool));
         for (pool, routes) in network.pools.iter().enumerate() {
             self.pools[pool].needs_shares = needed[pool] && !routes.pools.is_empty();
             for &feeder in &routes.pools {
-                (self.pools[feeder].linked, self.pools[pool].linked) = (true, true);
+                (
+                    self.pools[feeder].has_pool_arc,
+                    self.pools[pool].has_pool_arc,
+                ) = (true, true);
             }
         }
     }
@@ -241,7 +246,7 @@ impl Survey {
                 [] => true,
                 [var] => match model.quantities[var as usize] {
                     Quantity::Attribute(_, attribute) => self.is_linear(attribute),
-                    quantity => per_unit_of(quantity).is_some(),
+                    quantity => quantity.per_unit_of().is_some(),
                 },
                 _ => false,
             })

@@ -13,11 +13,9 @@ fn every_recipe_is_a_point_of_the_program_with_the_same_objective() {
         let problem = Formulation::new(&model, &whole);
         for (recipe, objective) in feasible_recipes(&model, &whole, 300).into_iter().step_by(7) {
             let chosen = |j: usize| {
-                let own = &recipe.products[j];
-                own.mix
-                    .pools
-                    .iter()
-                    .position(|&draw| draw > 0.0)
+                recipe.products[j]
+                    .mix
+                    .main_pool()
                     .filter(|_| model.network.products[j].single_pool)
             };
             let assignment = (0..recipe.products.len()).map(chosen).collect();

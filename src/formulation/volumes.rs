@@ -127,12 +127,13 @@ fn from_flows(
     volumes
 }
 
-/// Catches what no single row shows, such as free water at up to 80% beside limited materials.
+/// A bound on a product's volume that no single row implies, as when unlimited water may be at most
+/// 80% of it and the other materials are limited.
 ///
 /// Divided by the volume V, each of the product's amounts lies in [0, 1], and so does s = R / V for
 /// all V ≥ R. The least s of that linear program gives V ≤ R / s.
 fn largest_volume(flows: &Program, product: ProductId, volume: usize) -> f64 {
-    let is_own = |monomial: &Monomial| {
+    let is_of_product = |monomial: &Monomial| {
         monomial
             .factors()
             .iter()
@@ -141,11 +142,11 @@ fn largest_volume(flows: &Program, product: ProductId, volume: usize) -> f64 {
     let mut columns = IndexSet::from([Monomial::ONE, Monomial::of(volume as u32)]);
     let mut sides = Vec::new();
     for row in &flows.rows {
-        let (own, rest): (Vec<_>, Vec<_>) = row
+        let (of_product, rest): (Vec<_>, Vec<_>) = row
             .polynomial
             .terms()
             .iter()
-            .partition(|term| is_own(&term.0));
+            .partition(|term| is_of_product(&term.0));
         let rest = rest
             .iter()
             .fold(Interval::point(0.0), |sum, (monomial, c)| {
@@ -155,8 +156,8 @@ fn largest_volume(flows: &Program, product: ProductId, volume: usize) -> f64 {
             (1.0, row.allowed.upper - rest.lower),
             (-1.0, rest.upper - row.allowed.lower),
         ] {
-            if room.is_finite() && !own.is_empty() {
-                let entries: Vec<(u32, f64)> = own
+            if room.is_finite() && !of_product.is_empty() {
+                let entries: Vec<(u32, f64)> = of_product
                     .iter()
                     .map(|&(monomial, c)| (columns.insert_full(monomial).0 as u32, sign * c))
                     .collect();
@@ -170,7 +171,7 @@ fn largest_volume(flows: &Program, product: ProductId, volume: usize) -> f64 {
     let mut reference = reaches.fold(0.0, f64::max);
     let mut largest = f64::INFINITY;
     let mut simplex = Simplex::default();
-    // A bound of R itself says only that R was too large.
+    // If the LP is infeasible, V < R. It is then solved again with a smaller R.
     for _ in 0..8 {
         simplex.clear();
         for column in 0..columns.len() {

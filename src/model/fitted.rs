@@ -40,7 +40,7 @@ impl Fitted {
     pub fn forecast(
         &self,
         value: f64,
-        composition: &[f64],
+        composition: &crate::network::SparseVector,
         variable: impl Fn(&str) -> Option<f64>,
     ) -> Forecast {
         let coded =

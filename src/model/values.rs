@@ -2,15 +2,15 @@
 
 use super::definition::Model;
 use super::quantity::Quantity;
-use crate::network::{Amount, Blend, Flows, PRESENCE, Recipe};
+use crate::network::{Amount, Blend, Flows, PRESENCE, Recipe, SparseVector};
 
 /// The derived values of a pool or product. All are 0 for a product that is not made, and for a
 /// pool that is left empty.
 #[derive(Clone, Debug)]
 pub struct BlendValues {
     pub volume: f64,
-    /// The fraction of every material of the model.
-    pub composition: Vec<f64>,
+    /// The fraction of each material.
+    pub composition: SparseVector,
     /// The value of every attribute of the model; NaN where it is undefined, or does not exist.
     pub attributes: Vec<f64>,
     pub unit_cost: f64,
@@ -21,7 +21,7 @@ pub struct Values {
     pub pools: Vec<BlendValues>,
     pub products: Vec<BlendValues>,
     /// The total amount of each material.
-    pub usages: Vec<f64>,
+    pub usages: SparseVector,
     pub cost: f64,
     pub revenue: f64,
     /// For each of `Model::quantities`, in the compiled form; NaN where a formula is undefined.
@@ -33,26 +33,37 @@ pub struct Values {
 impl Values {
     pub fn of(model: &Model, recipe: &Recipe) -> Self {
         let flows = Flows::of(recipe);
-        let mut fees: Vec<Vec<f64>> = model.pools.iter().map(|pool| vec![pool.fee]).collect();
+        let mut fees: Vec<f64> = model.pools.iter().map(|pool| pool.fee).collect();
         recipe.carry_downstream(&mut fees);
+        let mut zeros = vec![0.0; model.materials.len()];
         let derive = |blend: Blend| {
-            let upstream = recipe.mix(blend).pools.iter().zip(&fees);
-            let fee = model.fee(blend) + total(upstream.map(|(share, fee)| share * fee[0]));
-            let volume = flows.amount(recipe, Amount::Volume(blend));
-            BlendValues::new(
-                model,
-                recipe,
-                blend,
-                volume,
-                flows.composition(blend).to_vec(),
-                fee,
-            )
+            let upstream = recipe.mix(blend).draws();
+            let fee = model.fee(blend) + total(upstream.map(|(pool, share)| share * fees[pool]));
+            let composition = flows.composition(blend);
+            let of_materials = (composition.nonzeros())
+                .map(|(material, part)| model.materials[material].cost * part);
+            let (attributes, unit_cost) = if composition.is_zero() {
+                (vec![0.0; model.attributes.len()], 0.0)
+            } else {
+                let attributes =
+                    |dense: &[f64]| model.attribute_values(blend, dense, &recipe.variables);
+                (
+                    composition.with_dense(&mut zeros, attributes),
+                    total(of_materials) + fee,
+                )
+            };
+            BlendValues {
+                volume: flows.amount(recipe, Amount::Volume(blend)),
+                composition: composition.clone(),
+                attributes,
+                unit_cost,
+            }
         };
         let mut pools: Vec<BlendValues> = model.network.blends().map(derive).collect();
         let products = pools.split_off(model.pools.len());
         let prices = model.products.iter().map(|product| product.price);
         let mut values = Self {
-            cost: total(products.iter().map(|made| made.volume * made.unit_cost)),
+            cost: 0.0,
             revenue: total(
                 prices
                     .zip(&products)
@@ -64,6 +75,8 @@ impl Values {
             point: Vec::with_capacity(model.quantities.len()),
             formulas: vec![0.0; model.formulas.len()],
         };
+        let paid = |(sink, amount): (Blend, f64)| amount * values.blend(sink).unit_cost;
+        values.cost = total(recipe.sinks().map(paid));
         for &quantity in &model.quantities {
             if let Quantity::Formula(id) | Quantity::Total(_, id) = quantity {
                 let formula = &model.formulas[id];
@@ -87,13 +100,10 @@ impl Values {
                         ..
                     } = values.blend(blend);
                     match attributes[id] {
-                        written
-                            if written.is_nan()
-                                || composition.iter().all(|&fraction| fraction == 0.0) =>
-                        {
-                            written
-                        }
-                        _ => model.attributes[id].polynomial.value(composition),
+                        written if written.is_nan() || composition.is_zero() => written,
+                        _ => composition.with_dense(&mut zeros, |dense| {
+                            model.attributes[id].polynomial.value(dense)
+                        }),
                     }
                 }
                 _ => values.quantity(recipe, quantity),
@@ -120,9 +130,7 @@ impl Values {
             Quantity::Attribute(blend, attribute) => self.blend(blend).attributes[attribute],
             Quantity::UnitCost(blend) => self.blend(blend).unit_cost,
             Quantity::Draw(blend, pool) => if_made(blend, recipe.mix(blend).pools[pool]),
-            Quantity::Pooled(blend) => {
-                if_made(blend, total(recipe.mix(blend).pools.iter().copied()))
-            }
+            Quantity::Pooled(blend) => if_made(blend, recipe.mix(blend).pools.sum()),
             Quantity::Volume(blend) => self.blend(blend).volume,
             Quantity::Usage(material) => self.usages[material],
             Quantity::Flow(part, blend) => self.blend(blend).volume * recipe.mix(blend).share(part),
@@ -135,32 +143,6 @@ impl Values {
                 0.0 => 0.0,
                 volume => volume * self.formulas[formula],
             },
-        }
-    }
-}
-
-impl BlendValues {
-    fn new(
-        model: &Model,
-        recipe: &Recipe,
-        blend: Blend,
-        volume: f64,
-        composition: Vec<f64>,
-        fee: f64,
-    ) -> Self {
-        let is_empty = composition.iter().all(|&fraction| fraction == 0.0);
-        let attributes = if is_empty {
-            vec![0.0; model.attributes.len()]
-        } else {
-            model.attribute_values(blend, &composition, &recipe.variables)
-        };
-        let costs = model.materials.iter().map(|material| material.cost);
-        let of_materials = total(costs.zip(&composition).map(|(cost, part)| cost * part));
-        Self {
-            volume,
-            attributes,
-            unit_cost: if is_empty { 0.0 } else { of_materials + fee },
-            composition,
         }
     }
 }

@@ -3,7 +3,9 @@
 use super::definition::{LimitId, Model, Rule, RuleId, RuleKind};
 use super::values::Values;
 use crate::diagnostic::Span;
-use crate::network::{Blend, PRESENCE, Part, PoolId, ProductId, Recipe, VariableId};
+use crate::network::{
+    Blend, Connectivity, PRESENCE, Part, PoolId, ProductId, Recipe, SparseVector, VariableId,
+};
 
 /// A limit may be missed by this much, times its constant side where that is above 1.
 pub const TOLERANCE: f64 = 1e-6;
@@ -80,17 +82,21 @@ impl Violation {
 /// Those of the routes, the sums of fractions and the ranges of variables.
 pub(super) fn in_decisions(model: &Model, recipe: &Recipe, values: &Values) -> Vec<Violation> {
     let mut found = Vec::new();
+    let (matters, connectivity) = (pools_that_matter(model), std::cell::OnceCell::new());
+    let is_on_loop = |pool| {
+        connectivity
+            .get_or_init(|| Connectivity::of(&model.network))
+            .is_on_loop(pool)
+    };
     for (pool, grounded) in recipe.grounded().into_iter().enumerate() {
         let (blend, mix) = (Blend::Pool(pool), &recipe.pools[pool]);
-        if values.pools[pool].volume != 0.0 || !mix.is_empty() || composition_matters(model, blend)
-        {
+        if values.pools[pool].volume != 0.0 || !mix.is_empty() || matters[pool] {
             check_mix(model, recipe, blend, &mut found);
         }
         // On a loop that is all but closed, rounding alone decides what a pool holds.
-        let held: f64 = values.pools[pool].composition.iter().sum();
-        let is_whole = (held - 1.0).abs() <= TOLERANCE * recipe.pools.len() as f64;
-        if mix.main_pool().is_some() && !(grounded && (is_whole || !model.network.is_on_loop(pool)))
-        {
+        let held = values.pools[pool].composition.sum();
+        let sums_to_1 = (held - 1.0).abs() <= TOLERANCE * recipe.pools.len() as f64;
+        if mix.main_pool().is_some() && !(grounded && (sums_to_1 || !is_on_loop(pool))) {
             found.push(Violation::NoSource { pool });
         }
     }
@@ -126,10 +132,16 @@ pub(super) fn in_rules(model: &Model, recipe: &Recipe, values: &Values) -> Vec<V
     found
 }
 
-/// Whether a limit, a rule or the objective looks at what the blend is made of.
-fn composition_matters(model: &Model, blend: Blend) -> bool {
-    (model.quantities.iter()).any(|quantity| quantity.per_unit_of() == Some(blend))
-        || model.rules.iter().any(|rule| rule.blend() == Some(blend))
+/// For each pool, whether a limit, a rule or the objective looks at what it is made of.
+fn pools_that_matter(model: &Model) -> Vec<bool> {
+    let mut matters = vec![false; model.pools.len()];
+    let in_quantities = (model.quantities.iter()).filter_map(|quantity| quantity.per_unit_of());
+    for blend in in_quantities.chain(model.rules.iter().filter_map(Rule::blend)) {
+        if let Blend::Pool(pool) = blend {
+            matters[pool] = true;
+        }
+    }
+    matters
 }
 
 fn check_mix(model: &Model, recipe: &Recipe, blend: Blend, found: &mut Vec<Violation>) {
@@ -139,7 +151,9 @@ fn check_mix(model: &Model, recipe: &Recipe, blend: Blend, found: &mut Vec<Viola
     if total.is_nan() || (total - 1.0).abs() > TOLERANCE {
         found.push(Violation::Sum { blend, total });
     }
-    let used = (0..mix.pools.len()).filter(|&pool| mix.pools[pool] > PRESENCE);
+    let used = mix
+        .draws()
+        .filter_map(|(pool, share)| (share > PRESENCE).then_some(pool));
     if routes.single_pool && used.clone().count() > 1 {
         let pools = used.collect();
         found.push(Violation::SeveralPools { blend, pools });
@@ -149,13 +163,13 @@ fn check_mix(model: &Model, recipe: &Recipe, blend: Blend, found: &mut Vec<Viola
 /// Returns the sum of the fractions.
 fn check_parts(
     blend: Blend,
-    fractions: &[f64],
+    fractions: &SparseVector,
     routes: &[usize],
     part_at: fn(usize) -> Part,
     found: &mut Vec<Violation>,
 ) -> f64 {
     let mut total = 0.0;
-    for (position, &value) in fractions.iter().enumerate() {
+    for (position, value) in fractions.nonzeros() {
         total += value;
         let part = part_at(position);
         if value < -PRESENCE {

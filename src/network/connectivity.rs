@@ -79,6 +79,10 @@ impl Connectivity {
         self.on_loop[pool]
     }
 
+    pub fn has_loops(&self) -> bool {
+        self.on_loop.contains(&true)
+    }
+
     /// The strongly connected sets of pools, each after all that feed it. A pool that is on no loop
     /// is a set by itself.
     pub fn pool_sets(&self) -> &[Vec<PoolId>] {

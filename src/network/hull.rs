@@ -3,6 +3,7 @@
 use super::topology::MaterialId;
 use crate::algebra::Interval;
 use crate::simplex::{Effort, Place, Simplex};
+use std::ops::Index;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Hull {
@@ -12,9 +13,9 @@ pub struct Hull {
 }
 
 impl Hull {
-    /// The weights of the runs whose mean is nearest to a composition of all materials, and the most
+    /// The weights of the runs whose mean is nearest to a composition, and the most
     /// by which a fraction then differs. The distance is measured from the weights, not taken from the LP.
-    pub fn nearest(&self, composition: &[f64]) -> (Vec<f64>, f64) {
+    pub fn nearest(&self, composition: &impl Index<MaterialId, Output = f64>) -> (Vec<f64>, f64) {
         let mut lp = Simplex::default();
         let runs = self.runs.len() as u32;
         for column in 0..=runs {

@@ -5,6 +5,9 @@ mod flows;
 mod hull;
 mod recipe;
 mod rule;
+mod sparse;
+#[cfg(test)]
+mod tests;
 mod topology;
 
 pub use connectivity::Connectivity;
@@ -12,6 +15,7 @@ pub use flows::Flows;
 pub use hull::Hull;
 pub use recipe::{Decision, Recipe};
 pub use rule::RuleKind;
+pub use sparse::SparseVector;
 pub use topology::{
     Amount, Blend, MaterialId, Network, PRESENCE, Part, PoolId, ProductId, Routes, VariableId,
     components,

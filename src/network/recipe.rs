@@ -1,14 +1,15 @@
 //! The decisions that make up a recipe. All else is derived from them.
 
+use super::sparse::SparseVector;
 use super::topology::{Blend, MaterialId, Network, Part, PoolId, ProductId, VariableId};
 
 /// The fraction of a blend that enters along each arc.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mix {
-    /// For every pool of the network.
-    pub pools: Vec<f64>,
-    /// For every material of the network. For a pool that draws on no pool, this is its composition.
-    pub direct: Vec<f64>,
+    /// By pool.
+    pub pools: SparseVector,
+    /// By material. For a pool that draws on no pool, this is its composition.
+    pub direct: SparseVector,
 }
 
 impl Mix {
@@ -28,30 +29,29 @@ impl Mix {
 
     /// The pools with a share other than 0, in ascending order.
     pub fn draws(&self) -> impl Iterator<Item = (PoolId, f64)> + Clone + '_ {
-        let shares = self.pools.iter().copied().enumerate();
-        shares.filter(|&(_, share)| share != 0.0)
+        self.pools.nonzeros()
     }
 
     /// The materials that enter directly with a share other than 0, in ascending order.
     pub fn additions(&self) -> impl Iterator<Item = (MaterialId, f64)> + Clone + '_ {
-        let shares = self.direct.iter().copied().enumerate();
-        shares.filter(|&(_, share)| share != 0.0)
+        self.direct.nonzeros()
     }
 
     pub fn shares(&self) -> impl Iterator<Item = f64> + '_ {
-        self.pools.iter().chain(&self.direct).copied()
+        self.pools.values().chain(self.direct.values())
     }
 
     pub fn shares_mut(&mut self) -> impl Iterator<Item = &mut f64> {
-        self.pools.iter_mut().chain(&mut self.direct)
+        self.pools.values_mut().chain(self.direct.values_mut())
     }
 
     pub fn is_empty(&self) -> bool {
-        self.shares().all(|share| share == 0.0)
+        self.pools.is_zero() && self.direct.is_zero()
     }
 
     pub fn clear(&mut self) {
-        self.shares_mut().for_each(|share| *share = 0.0);
+        self.pools.clear();
+        self.direct.clear();
     }
 
     /// Scales the shares to sum to 1, and returns false if there are none.
@@ -65,14 +65,14 @@ impl Mix {
 
     /// The pool that it draws on most, if any.
     pub fn main_pool(&self) -> Option<PoolId> {
-        let draws = self.pools.iter().enumerate().filter(|draw| *draw.1 > 0.0);
-        draws.max_by(|a, b| a.1.total_cmp(b.1)).map(|draw| draw.0)
+        let draws = self.draws().filter(|&(_, share)| share > 0.0);
+        draws.max_by(|a, b| a.1.total_cmp(&b.1)).map(|draw| draw.0)
     }
 
     /// Moves all that it draws to one pool.
     pub fn draw_only_on(&mut self, pool: PoolId) {
-        let pooled = self.pools.iter().sum();
-        self.pools.fill(0.0);
+        let pooled = self.pools.sum();
+        self.pools.clear();
         self.pools[pool] = pooled;
     }
 }
@@ -109,10 +109,7 @@ pub enum Decision {
 impl Recipe {
     /// Empty pools, and nothing made.
     pub fn empty(network: &Network) -> Self {
-        let mix = Mix {
-            pools: vec![0.0; network.pools.len()],
-            direct: vec![0.0; network.materials],
-        };
+        let mix = Mix::default();
         Self {
             pools: vec![mix.clone(); network.pools.len()],
             products: vec![ProductRecipe { volume: 0.0, mix }; network.products.len()],
@@ -130,6 +127,7 @@ impl Recipe {
         for (decision, value) in values {
             let positive = if value > 0.0 { value } else { 0.0 };
             match decision {
+                Decision::Fraction(..) | Decision::Amount(..) if positive == 0.0 => {}
                 Decision::Fraction(part, blend) | Decision::Amount(part, blend) => {
                     *recipe.mix_mut(blend).share_mut(part) = positive
                 }
@@ -175,6 +173,13 @@ impl Recipe {
         Some(clean)
     }
 
+    /// Where flow leaves the network, and how much: each product that is made, with its volume.
+    pub fn sinks(&self) -> impl Iterator<Item = (Blend, f64)> + '_ {
+        let products = self.products.iter().enumerate();
+        let made = products.filter(|(_, product)| product.is_made());
+        made.map(|(id, product)| (Blend::Product(id), product.volume))
+    }
+
     /// The number of arcs with a positive share.
     pub fn arcs_in_use(&self) -> usize {
         let mixes = (self.pools.iter()).chain(self.products.iter().map(|product| &product.mix));
@@ -208,7 +213,7 @@ impl Recipe {
             .collect();
         let mut users = vec![Vec::new(); self.pools.len()];
         for (pool, mix) in self.pools.iter().enumerate() {
-            let feeders = mix.pools.iter().enumerate().filter(|draw| *draw.1 > 0.0);
+            let feeders = mix.draws().filter(|&(_, share)| share > 0.0);
             feeders.for_each(|(feeder, _)| users[feeder].push(pool));
         }
         // First all that some material reaches, then without all that an unreached pool reaches.

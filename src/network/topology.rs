@@ -96,18 +96,6 @@ impl Network {
         self.pools.iter().any(|pool| !pool.pools.is_empty())
     }
 
-    /// For each pool, whether a path of one arc or more leads from it into the blend.
-    pub fn upstream(&self, blend: Blend) -> Vec<bool> {
-        let mut reached = vec![false; self.pools.len()];
-        let mut open = self.routes(blend).pools.clone();
-        while let Some(pool) = open.pop() {
-            if !std::mem::replace(&mut reached[pool], true) {
-                open.extend(&self.pools[pool].pools);
-            }
-        }
-        reached
-    }
-
     /// For each pool, whether it is one of the blends, or has a path into one.
     pub fn pools_behind(&self, blends: impl IntoIterator<Item = Blend>) -> Vec<bool> {
         let (mut reached, mut open) = (vec![false; self.pools.len()], Vec::new());
@@ -123,34 +111,6 @@ impl Network {
             }
         }
         reached
-    }
-
-    pub fn is_on_loop(&self, pool: PoolId) -> bool {
-        self.upstream(Blend::Pool(pool))[pool]
-    }
-
-    /// The materials that have a path into the blend, in ascending order.
-    pub fn materials_of(&self, blend: Blend) -> Vec<MaterialId> {
-        let upstream = self.pools.iter().zip(self.upstream(blend));
-        let through = upstream
-            .filter(|pool| pool.1)
-            .flat_map(|pool| &pool.0.direct);
-        let mut materials: Vec<_> = through.chain(&self.routes(blend).direct).copied().collect();
-        materials.sort_unstable();
-        materials.dedup();
-        materials
-    }
-
-    /// Whether the material has a path into the blend.
-    pub fn can_hold(&self, blend: Blend, material: MaterialId) -> bool {
-        let enters = |routes: &Routes| routes.has(Part::Material(material));
-        let routes = self.routes(blend);
-        let mut feeders = routes.pools.iter().map(|&pool| &self.pools[pool]);
-        enters(routes)
-            || feeders.clone().any(enters)
-            || (feeders.any(|feeder| !feeder.pools.is_empty())
-                && (self.pools.iter().zip(self.upstream(blend)))
-                    .any(|(pool, reaches)| reaches && enters(pool)))
     }
 }
 

@@ -37,7 +37,7 @@ impl Program {
             parents: (0..self.roles.len() as Var).collect(),
             bounds: &self.bounds,
         };
-        for (row, _) in self.rows.iter().zip(joins).filter(|own| *own.1) {
+        for (row, _) in self.rows.iter().zip(joins).filter(|(_, joins)| **joins) {
             forest.join(row.polynomial.variables());
         }
         for (monomial, _) in self.objective.terms() {
@@ -47,7 +47,10 @@ impl Program {
             forest.join([applied.operand, applied.value]);
         }
         let mut sets = indexmap::IndexMap::<Var, Vec<Var>>::new();
-        for (var, _) in (0..).zip(&self.bounds).filter(|own| !own.1.is_point()) {
+        for (var, _) in (0..)
+            .zip(&self.bounds)
+            .filter(|(_, range)| !range.is_point())
+        {
             sets.entry(forest.root(var)).or_default().push(var);
         }
         sets.into_values().collect()
@@ -56,14 +59,14 @@ impl Program {
     /// One of the `components`, with the rows that lie within it. The variables keep their numbers.
     /// The objective has the terms that they move, so a term that none moves is in no component.
     pub fn component(&self, variables: &[Var]) -> Self {
-        let is_own = |var: Var| variables.binary_search(&var).is_ok();
-        let is_other = |var: Var| !is_own(var) && !self.bounds[var as usize].is_point();
-        let range = |(var, &range): (Var, &Interval)| match is_own(var) {
+        let is_inside = |var: Var| variables.binary_search(&var).is_ok();
+        let is_outside = |var: Var| !is_inside(var) && !self.bounds[var as usize].is_point();
+        let range = |(var, &range): (Var, &Interval)| match is_inside(var) {
             true => range,
             false => Interval::point(range.lower),
         };
         let rows = self.rows.iter().filter(|row| {
-            row.polynomial.variables().any(is_own) && !row.polynomial.variables().any(is_other)
+            row.polynomial.variables().any(is_inside) && !row.polynomial.variables().any(is_outside)
         });
         let terms = self.objective.terms().iter().copied();
         Self {
@@ -71,10 +74,10 @@ impl Program {
             bounds: (0..).zip(&self.bounds).map(range).collect(),
             rows: rows.cloned().collect(),
             applications: (self.applications.iter().copied())
-                .filter(|applied| is_own(applied.operand) || is_own(applied.value))
+                .filter(|applied| is_inside(applied.operand) || is_inside(applied.value))
                 .collect(),
             objective: terms
-                .filter(|term| term.0.factors().iter().copied().any(is_own))
+                .filter(|term| term.0.factors().iter().copied().any(is_inside))
                 .collect(),
             decisions: self.decisions.clone(),
             ..Self::new(self.structure.clone(), self.volumes.clone())

@@ -5,7 +5,7 @@ use super::definition::{Application, Program, Row};
 use super::role::{Origin, Role};
 use crate::algebra::{Interval, Monomial, Var};
 
-/// Rows this long say next to nothing about any one variable.
+/// A longer cubic row hardly ever tightens a bound, and is skipped.
 const LONGEST_ROW: usize = 2000;
 const MOST_PASSES: usize = 12;
 /// A bound that moves by less than this share of the range does not wake its rows.
@@ -63,7 +63,7 @@ impl Fbbt {
         )
     }
 
-    /// The same, where only the bounds of `changed` are news.
+    /// The same for a box that was tight before the bounds of `changed` moved.
     pub fn tighten(
         &self,
         program: &Program,
@@ -361,16 +361,16 @@ impl Total {
         CROSSING * (self.magnitude + side.abs())
     }
 
-    /// `side` less all terms but one, whose end is `own`, rounded outward in `direction`.
-    fn limit(&self, side: f64, own: f64, direction: f64) -> f64 {
-        let (own, own_infinite) = if own.is_finite() { (own, 0) } else { (0.0, 1) };
-        if self.infinite > own_infinite {
+    /// `side` less all terms but one, whose bound is `end`, rounded outward in `direction`.
+    fn limit(&self, side: f64, end: f64, direction: f64) -> f64 {
+        let (end, end_infinite) = if end.is_finite() { (end, 0) } else { (0.0, 1) };
+        if self.infinite > end_infinite {
             return direction * f64::INFINITY;
         }
-        if self.nonzero == usize::from(own != 0.0) {
+        if self.nonzero == usize::from(end != 0.0) {
             return side;
         }
         let rounding = (4 + self.nonzero) as f64 * f64::EPSILON * (self.magnitude + side.abs());
-        side - (self.finite - own) + direction * rounding
+        side - (self.finite - end) + direction * rounding
     }
 }

@@ -70,11 +70,11 @@ impl Program {
     pub fn monomial_label(&self, monomial: Monomial) -> Label<'_> {
         let mut words = Label::new();
         for &var in monomial.factors().iter().rev() {
-            let own = self.variable_label(var);
+            let factor_words = self.variable_label(var);
             if words.is_empty() {
-                words = own;
+                words = factor_words;
             } else {
-                words.extend(own.last().copied());
+                words.extend(factor_words.last().copied());
             }
         }
         words

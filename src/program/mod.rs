@@ -1,4 +1,4 @@
-//! The intermediate form, which stands alone: bounded variables of either sign, some of them whole;
+//! The intermediate form, which stands alone: bounded variables of either sign, some of them integer;
 //! cubic rows; functions of one variable; and the structure that a search can use.
 //!
 //! The paper's v = q·y has no variable: it is the monomial q·y.
@@ -9,6 +9,7 @@ mod fbbt;
 mod labels;
 mod plan;
 mod point;
+mod pooling;
 mod ranging;
 mod restrict;
 mod role;

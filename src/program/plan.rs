@@ -1,4 +1,4 @@
-//! Which program to have of a model: the whole, or one of the parts that a search bounds.
+//! Which program to have of a model: the full one, or a subproblem that a search bounds.
 
 use super::definition::Program;
 use crate::algebra::Interval;

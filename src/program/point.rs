@@ -29,23 +29,28 @@ impl Program {
             recipe.ground_pools(&structure.network);
         }
         let flows = Flows::of(&recipe);
-        let mut fees: Vec<Vec<f64>> = structure.pools.iter().map(|pool| vec![pool.fee]).collect();
+        let mut fees: Vec<f64> = structure.pools.iter().map(|pool| pool.fee).collect();
         recipe.carry_downstream(&mut fees);
         let amount = |amount| flows.amount(&recipe, amount);
-        let leading_draw = |pool: PoolId| {
-            let mut draws = self.roles.iter().filter_map(|role| role.draw());
-            draws
-                .find(|draw| draw.1 == pool)
-                .map_or(0.0, |(j, _)| recipe.products[j].mix.pools[pool])
-        };
+        let (mut leaders, mut has_made) = (
+            vec![None; recipe.pools.len()],
+            vec![false; recipe.products.len()],
+        );
+        for &role in &self.roles {
+            if let Some((product, pool)) = role.draw() {
+                leaders[pool].get_or_insert(product);
+            } else if let Role::Made(product) = role {
+                has_made[product] = true;
+            }
+        }
+        let leading_draw =
+            |pool: PoolId| leaders[pool].map_or(0.0, |j| recipe.products[j].mix.pools[pool]);
         // A product that is not made may keep its shares, as a start for making it.
         let fraction = |j: usize, material: usize| {
             let mix = &recipe.products[j].mix;
-            let draws = mix.pools.iter().enumerate().filter(|draw| *draw.1 != 0.0);
-            mix.direct[material]
-                + draws
-                    .map(|(pool, share)| share * flows.fraction(Blend::Pool(pool), material))
-                    .sum::<f64>()
+            let through =
+                |(pool, share): (PoolId, f64)| share * flows.fraction(Blend::Pool(pool), material);
+            mix.direct[material] + mix.draws().map(through).sum::<f64>()
         };
         let mut weights = FxHashMap::default();
         let value_of = |(var, role): (Var, Role)| match role {
@@ -67,7 +72,7 @@ impl Program {
             Role::Amount(j, material) => recipe.products[j].volume * fraction(j, material),
             Role::Share(part, pool) => recipe.pools[pool].share(part),
             Role::Inflow(part, pool) => amount(Amount::Flow(part, Blend::Pool(pool))),
-            Role::Fees(pool) => fees[pool][0],
+            Role::Fees(pool) => fees[pool],
             Role::Variable { id, product, .. } => {
                 match product.is_none_or(|j| recipe.products[j].is_made()) {
                     true => recipe.variables[id],
@@ -84,12 +89,12 @@ impl Program {
             Role::Used(used) => f64::from(amount(used) > PRESENCE),
             Role::Made(j) => f64::from(recipe.products[j].is_made()),
             Role::Choice(blend, pool) => {
-                let (own, pools) = (recipe.mix(blend), &structure.network.routes(blend).pools);
+                let (mix, pools) = (recipe.mix(blend), &structure.network.routes(blend).pools);
                 let largest = pools
                     .iter()
-                    .max_by(|&&a, &&b| own.pools[a].total_cmp(&own.pools[b]));
+                    .max_by(|&&a, &&b| mix.pools[a].total_cmp(&mix.pools[b]));
                 // In fractions, a product that is not made chooses no pool.
-                let lapses = matches!(blend, Blend::Product(j) if !recipe.products[j].is_made() && self.roles.contains(&Role::Made(j)));
+                let lapses = matches!(blend, Blend::Product(j) if !recipe.products[j].is_made() && has_made[j]);
                 f64::from(largest == Some(&pool) && !lapses)
             }
             Role::Present(Blend::Product(j), material) => {
@@ -167,36 +172,32 @@ impl Program {
         }
     }
 
-    /// An unused pool's composition is kept only if it is whole and within the bounds.
+    /// Gives a composition within the bounds to each pool that is empty, or that is idle and has
+    /// one outside the bounds. Pools that draw on pools are left alone.
     fn fill_idle_pools(&self, recipe: &mut Recipe) {
         let network = &self.structure.network;
-        let mut fractions = vec![Vec::new(); recipe.pools.len()];
-        for (role, bounds) in self.roles.iter().zip(&self.bounds) {
-            match *role {
-                Role::PoolFraction(pool, material) if network.pools[pool].pools.is_empty() => {
-                    fractions[pool].push((material, *bounds))
-                }
-                _ => {}
-            }
+        let mut is_idle = vec![true; recipe.pools.len()];
+        for blend in network.blends() {
+            (recipe.mix(blend).draws()).for_each(|(pool, _)| is_idle[pool] = false);
         }
-        for (pool, fractions) in fractions.into_iter().enumerate() {
-            let idle = network
-                .blends()
-                .all(|blend| recipe.mix(blend).pools[pool] == 0.0);
+        for (pool, variables) in self.pool_variables().into_iter().enumerate() {
+            if !network.pools[pool].pools.is_empty() {
+                continue;
+            }
+            let ranges = (variables.fractions.iter())
+                .map(|&(material, var)| (material, self.bounds[var as usize]));
             let composition = &mut recipe.pools[pool].direct;
-            let outside = (fractions.iter())
-                .any(|&(material, bounds)| bounds.distance(composition[material]) > 1e-6);
-            if composition.iter().all(|&part| part == 0.0) || (idle && outside) {
-                let least: f64 = fractions.iter().map(|fraction| fraction.1.lower).sum();
-                let room: f64 = fractions.iter().map(|fraction| fraction.1.width()).sum();
+            let is_outside = (ranges.clone())
+                .any(|(material, range)| range.distance(composition[material]) > 1e-6);
+            if composition.is_zero() || (is_idle[pool] && is_outside) {
+                let least: f64 = ranges.clone().map(|(_, range)| range.lower).sum();
+                let room: f64 = ranges.clone().map(|(_, range)| range.width()).sum();
                 let share = if room > 0.0 {
                     ((1.0 - least) / room).clamp(0.0, 1.0)
                 } else {
                     0.0
                 };
-                for (material, bounds) in fractions {
-                    composition[material] = bounds.at(share);
-                }
+                ranges.for_each(|(material, range)| composition[material] = range.at(share));
             }
         }
     }

@@ -22,7 +22,7 @@ impl Program {
                 .iter()
                 .all(|term| is_bounded(&term.0))
         });
-        // Scales are powers of 2, which round nothing.
+        // Scales are powers of 2, so scaling adds no rounding error.
         let mut columns: IndexMap<Monomial, f64, FxBuildHasher> = IndexMap::default();
         let mut lp = Simplex::default();
         for &(monomial, _) in rows.clone().flat_map(|row| row.polynomial.terms()) {
@@ -67,8 +67,8 @@ impl Program {
                 *end = lp.bound() * scale;
             }
             lp.set_cost(column as u32, 0.0);
-            let own = &mut self.bounds[var as usize];
-            *own = Interval::spanning(own.clamp(ends[0]), own.clamp(-ends[1]));
+            let range = &mut self.bounds[var as usize];
+            *range = Interval::spanning(range.clamp(ends[0]), range.clamp(-ends[1]));
         }
     }
 }

@@ -13,17 +13,17 @@ impl Program {
             .zip(&other.bounds)
             .filter(|(role, _)| role.means_the_same_in_every_plan());
         let known: rustc_hash::FxHashMap<&Role, &Interval> = of_products.collect();
-        for (role, own) in self.roles.iter().zip(&mut self.bounds) {
+        for (role, range) in self.roles.iter().zip(&mut self.bounds) {
             if let Some(&&other) = known.get(role) {
-                let common = own.intersect(other);
-                self.contradictory |= common.lower > common.upper + 1e-9 * own.magnitude();
-                *own = Interval::new(own.clamp(other.lower), own.clamp(other.upper));
+                let common = range.intersect(other);
+                self.contradictory |= common.lower > common.upper + 1e-9 * range.magnitude();
+                *range = Interval::new(range.clamp(other.lower), range.clamp(other.upper));
             }
         }
     }
 
-    pub fn inherit_bounds(&mut self, whole: &Self) {
-        self.adopt_bounds(whole);
+    pub fn inherit_bounds(&mut self, full: &Self) {
+        self.adopt_bounds(full);
         self.propagate();
     }
 

@@ -70,6 +70,7 @@ impl Role {
         )
     }
 
+    /// Whether it is an integer variable.
     pub fn is_whole(self) -> bool {
         self.is_binary() || matches!(self, Self::Variable { whole: true, .. })
     }
@@ -143,7 +144,7 @@ pub enum Origin {
     Rule(usize),
     /// `definition - variable = 0`.
     Defines(Var),
-    /// The parts make up the whole.
+    /// A blend's parts sum to 1, or to its volume.
     Sum(Blend),
     OnePool(Blend),
     /// What enters a pool leaves it: an equation for the variable, which may lie on a loop.

@@ -10,7 +10,7 @@ pub struct ProductBlock {
     pub pooled: Interval,
     /// The least fraction that it draws on a pool if it draws on it at all.
     pub least_draw: f64,
-    /// Something about it is not linear in amounts, so it is written in fractions.
+    /// A limit or the objective is nonlinear in its amounts, so it is written in fractions.
     pub curved: bool,
     /// No limit of its own ties its composition to its volume, and its parts of the objective and
     /// of the links are linear in that volume. At any prices, its value at a given composition is then

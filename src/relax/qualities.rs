@@ -87,12 +87,10 @@ pub fn feeds(
     let structure = &program.structure;
     let plain = |product: &ProductBlock| (!product.curved).then(Feeds::default);
     let mut all: Vec<Option<Feeds>> = structure.products.iter().map(plain).collect();
-    let mut fractions = vec![Vec::new(); structure.pools.len()];
-    for (var, role) in program.variables() {
-        match role {
-            Role::PoolFraction(pool, material) => fractions[pool].push((material, var)),
-            Role::Made(product) => all[product] = None,
-            _ => {}
+    let pools = program.pool_variables();
+    for &role in &program.roles {
+        if let Role::Made(product) = role {
+            all[product] = None;
         }
     }
     for &(decision, var) in &program.decisions {
@@ -100,9 +98,9 @@ pub fn feeds(
             Decision::Amount(part, Blend::Product(j))
             | Decision::Fraction(part, Blend::Product(j)) => match (part, &mut all[j]) {
                 (Part::Material(material), Some(own)) => own.direct.push((material, var)),
-                (Part::Pool(pool), Some(own)) if !fractions[pool].is_empty() => {
+                (Part::Pool(pool), Some(own)) if !pools[pool].fractions.is_empty() => {
                     own.draws
-                        .push(draw(program, var, &fractions[pool], &column));
+                        .push(draw(program, var, &pools[pool].fractions, &column));
                 }
                 (_, own) => *own = None,
             },

@@ -38,6 +38,7 @@ impl Findings<'_> {
 
     pub(super) fn conflict_lines(&self, conflict: &Conflict) -> Vec<ConflictLine> {
         let (subject, model) = (self.subject, self.subject.model);
+        let connectivity = crate::network::Connectivity::of(&model.network);
         let limits = conflict.limits.iter().map(|&id| {
             let limit = &model.limits[id];
             let mut text = subject.limit(limit);
@@ -45,7 +46,7 @@ impl Findings<'_> {
                 text += &arrow(subject, limit, moved);
             }
             if let Some((Quantity::Fraction(blend, material), _)) = implied_range(model, limit)
-                && !model.network.can_hold(blend, material)
+                && !connectivity.can_hold(blend, material)
             {
                 let (from, to) = (&model.materials[material].name, model.blend_name(blend));
                 text += &format!("  ({from} has no route into {to})");

@@ -72,7 +72,11 @@ impl Assessed<'_> {
             &self.model.attributes[id],
             self.value(Quantity::Attribute(blend, id)),
         );
-        let composition = &self.evaluation.blend(blend).composition;
+        let composition = &self
+            .evaluation
+            .blend(blend)
+            .composition
+            .to_dense(self.model.materials.len());
         // xᵢ·∂f/∂xᵢ for each material.
         let weighted_slopes: Vec<f64> = if !attribute.is_formula {
             let mut gradient = vec![0.0; composition.len()];

@@ -6,6 +6,7 @@ use super::wording::{Subject, symbol};
 use crate::analysis::{Conflict, Prices};
 use crate::diagnostic::Span;
 use crate::model::{Blend, LimitId, Model, PoolId, ProductId, Recipe, RuleId, Variable};
+use crate::network::SparseVector;
 use crate::search::{Outcome, Progress, Status};
 use serde_json::{Value, json};
 
@@ -134,22 +135,14 @@ fn variables_json(assessed: &Assessed, owner: Option<ProductId>) -> Value {
         .collect()
 }
 
-fn by_material(model: &Model, shares: &[f64]) -> Value {
-    nonzero(
-        model.materials.iter().map(|material| &material.name),
-        shares,
-    )
+fn by_material(model: &Model, shares: &SparseVector) -> Value {
+    let named = |(material, share): (usize, f64)| (&model.materials[material].name, share);
+    shares.nonzeros().map(named).collect()
 }
 
-fn by_pool(model: &Model, shares: &[f64]) -> Value {
-    nonzero(model.pools.iter().map(|pool| &pool.name), shares)
-}
-
-fn nonzero<'a>(names: impl Iterator<Item = &'a String>, values: &[f64]) -> Value {
-    names
-        .zip(values.iter().copied())
-        .filter(|(_, value)| *value != 0.0)
-        .collect()
+fn by_pool(model: &Model, shares: &SparseVector) -> Value {
+    let named = |(pool, share): (usize, f64)| (&model.pools[pool].name, share);
+    shares.nonzeros().map(named).collect()
 }
 
 impl Findings<'_> {

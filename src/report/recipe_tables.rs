@@ -85,9 +85,9 @@ impl Assessed<'_> {
             Blend::Product(_) => "direct",
         };
         let mix = self.recipe.mix(blend);
-        let pools = self.model.pools.iter().map(|pool| pool.name.as_str());
-        let parts = pools.zip(mix.pools.iter().copied());
-        let mut parts: Vec<_> = parts.chain([(own, mix.direct.iter().sum())]).collect();
+        let parts =
+            (mix.draws()).map(|(pool, share)| (self.model.pools[pool].name.as_str(), share));
+        let mut parts: Vec<_> = parts.chain([(own, mix.direct.sum())]).collect();
         parts.retain(|part| visible(part.1).is_some());
         let all = parts.len();
         loop {
@@ -107,8 +107,8 @@ impl Assessed<'_> {
     }
 
     fn draws_on_pools(&self, blend: Blend) -> bool {
-        let mut draws = self.recipe.mix(blend).pools.iter();
-        draws.any(|&share| visible(share).is_some())
+        let mut draws = self.recipe.mix(blend).draws();
+        draws.any(|(_, share)| visible(share).is_some())
     }
 
     /// What goes into the pools and the products, and what they hold in the end. A table of

@@ -102,11 +102,12 @@ impl<'a> Verdict<'a> {
             }
             Violation::NoSource { pool } => {
                 let recipe = self.assessed.recipe;
-                let feeders =
-                    (model.pools.iter().zip(&recipe.pools[pool].pools)).zip(recipe.grounded());
-                let adrift =
-                    feeders.filter(|&((_, &share), is_grounded)| share > 0.0 && !is_grounded);
-                let names: Vec<&str> = adrift.map(|((feeder, _), _)| &*feeder.name).collect();
+                let grounded = recipe.grounded();
+                let draws = recipe.pools[pool].draws();
+                let adrift = draws.filter(|&(feeder, share)| share > 0.0 && !grounded[feeder]);
+                let names: Vec<&str> = adrift
+                    .map(|(feeder, _)| &*model.pools[feeder].name)
+                    .collect();
                 format!(
                     "{}: what it draws from {} does not lead back to materials",
                     model.pools[pool].name,

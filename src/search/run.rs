@@ -1,6 +1,6 @@
 //! One search, from its start to its end.
 
-use super::heuristics::HEURISTICS;
+use super::heuristics::{HEURISTICS, REMOVED};
 use super::idle::{offer_empty_plant, seek_idle_recipe};
 use super::local::{Start, SubNlp, cross_over};
 use super::outcome::Step;
@@ -20,6 +20,7 @@ pub fn optional_techniques() -> impl Iterator<Item = &'static str> {
         .map(|own| own.name());
     let others = technique::OPTIONAL.iter().copied();
     others
+        .chain(REMOVED.iter().copied())
         .chain(separators)
         .chain(HEURISTICS.iter().map(|own| own.name))
 }

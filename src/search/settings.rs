@@ -95,14 +95,10 @@ with_defaults! {
         /// With more pools and products, a change of pools frees only those that it touches, since
         /// an LP's cost grows faster than its size.
         most_blends_at_once: usize = 20,
-        /// Subproblems of Algorithm 2 in one try, which then costs about one local solve.
-        pairs_at_once: usize = 8,
-        /// Such a subproblem has a handful of free variables; one that needs more nodes is left at its best point.
+        /// With this many optional products, the first recipes are built up one product at a time.
+        fewest_to_build_up: usize = 50,
+        /// A subproblem of Algorithm 2 has a handful of free variables; one that needs more nodes is left at its best point.
         pair_nodes: u64 = 500,
-        /// The MILP restriction is stopped after asking this often whether to stop. Unlike a time limit, that repeats.
-        restriction_polls: u64 = 60,
-        /// The work that it is counted as, for each entry of the MILP.
-        restriction_work: u64 = 10_000,
     }
 
     /// Simulated annealing of standard pooling. Prices are multiples of a typical cost.

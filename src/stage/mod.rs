@@ -12,7 +12,6 @@ mod nonlinear;
 mod options;
 mod partition;
 mod piecewise;
-mod restriction;
 mod scaling;
 mod size;
 #[cfg(test)]
@@ -25,7 +24,6 @@ use crate::network::Recipe;
 use crate::program::{Problem, Program};
 pub use compiled::{Compiled, DecisionColumn};
 pub use options::{Encoding, LapForm, Split, Stage, StageOptions};
-pub use restriction::Restriction;
 pub use size::MOST_ENTRIES;
 
 /// `at` is where `lap` is linearised, and the recipe that `tight` tightens against. Its draws are

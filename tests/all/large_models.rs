@@ -115,6 +115,36 @@ fn a_hundred_pools_make_a_profit() {
     }
 }
 
+/// Each product has its own nonlinear limit, and the first improvement is a single product.
+#[test]
+fn many_nonlinear_products_are_added_one_at_a_time() {
+    let text = format!(
+        "material a {{ cost = 1; x = 1 }}\nmaterial b {{ cost = 3; x = 9 }}\n\
+         product {} {{ price = 4; volume <= 1; direct a, b; x*x + x >= 30 }}\nmaximize profit",
+        names("p", 0..60),
+    );
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let done = Arc::new(AtomicBool::new(false));
+    let options = (SolveOptions::new().threads(1).cancel_on(done.clone()))
+        .time_limit(Duration::from_secs(3600))
+        .on_progress(move |progress| {
+            done.fetch_or(progress.objective() > Some(119.0), Ordering::Relaxed);
+            sender.send(progress.objective()).unwrap();
+        });
+    let solution = Model::parse(&text).unwrap().solve(&options).unwrap();
+    assert_close(solution.objective().unwrap(), 120.0, 1e-3);
+    let first = receiver.try_iter().flatten().find(|&profit| profit > 0.0);
+    assert_close(first.unwrap(), 2.0, 1e-3);
+}
+
+#[test]
+fn a_removed_heuristic_can_still_be_turned_off() {
+    let folder = Folder::with_model(OPTIONAL);
+    folder
+        .line("solve model.blend --without pairs,restriction,hint,remake")
+        .exits(0);
+}
+
 const OPTIONAL: &str = "
     material a { cost = 1; x = 1 }
     material b { cost = 2; x = 3 }

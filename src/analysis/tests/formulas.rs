@@ -13,7 +13,7 @@ fn least_on_grid(model: &Model) -> f64 {
         &model.variables[0],
     );
     for (a, t) in shares().flat_map(|a| shares().map(move |t| (a, variable.range.at(t)))) {
-        recipe.products[0].mix.direct = vec![a, 1.0 - a];
+        recipe.products[0].mix.direct = [a, 1.0 - a].into_iter().collect();
         recipe.variables[0] = if variable.whole { t.round() } else { t };
         for volume in [2.0, 0.0]
             .into_iter()

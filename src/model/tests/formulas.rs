@@ -15,7 +15,7 @@ pub const MIXTURE: &str =
 pub fn recipe(model: &Model, fractions: [f64; 3], volume: f64, [u, t]: [f64; 2]) -> Recipe {
     let mut recipe = Recipe::empty(&model.network);
     recipe.products[1].volume = volume;
-    recipe.products[1].mix.direct = fractions.to_vec();
+    recipe.products[1].mix.direct = fractions.iter().copied().collect();
     recipe.variables = vec![u, 0.0, t];
     recipe
 }

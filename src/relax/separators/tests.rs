@@ -76,12 +76,12 @@ fn model_round_a_recipe(random: &mut Rng) -> (String, impl Fn(&Network) -> Recip
     let recipe = move |network: &Network| {
         let mut recipe = Recipe::empty(network);
         for (own, pool) in recipe.pools.iter_mut().zip(pools) {
-            own.direct = pool.to_vec();
+            own.direct = pool.iter().copied().collect();
         }
         for (own, (mix, volume)) in recipe.products.iter_mut().zip(&products) {
             own.volume = *volume;
-            own.mix.pools = mix[..2].to_vec();
-            own.mix.direct = vec![mix[2], 0.0, 0.0, 0.0, mix[3]];
+            own.mix.pools = mix[..2].iter().copied().collect();
+            own.mix.direct = [mix[2], 0.0, 0.0, 0.0, mix[3]].into_iter().collect();
         }
         recipe
     };

@@ -185,13 +185,8 @@ impl Group {
                 })?
                 .recipe();
             recipe.products[member.product] = best.products.swap_remove(member.product);
-            for (mean, fraction) in recipe.pools[pool]
-                .direct
-                .iter_mut()
-                .zip(&best.pools[self.pool].direct)
-            {
-                *mean += fraction / self.members.len() as f64;
-            }
+            let weight = 1.0 / self.members.len() as f64;
+            (recipe.pools[pool].direct).add_scaled(weight, &best.pools[self.pool].direct);
         }
         Some(())
     }

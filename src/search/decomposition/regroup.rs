@@ -120,12 +120,17 @@ impl Catalogue {
                     fresh.products[product] = solution.recipe.products[product].clone();
                 }
             }
-            let theirs = self
-                .best(other)
-                .into_iter()
-                .flat_map(|best| &best.1.recipe.pools[0].direct);
-            for (part, &known) in fresh.pools[0].direct.iter_mut().zip(theirs) {
-                *part = if random.f64() < keep { known } else { *part };
+            if let Some((_, best)) = self.best(other) {
+                let held = fresh.pools[0]
+                    .additions()
+                    .chain(best.recipe.pools[0].additions());
+                let materials: std::collections::BTreeSet<usize> =
+                    held.map(|entry| entry.0).collect();
+                for material in materials {
+                    if random.f64() < keep {
+                        fresh.pools[0].direct[material] = best.recipe.pools[0].direct[material];
+                    }
+                }
             }
         }
         members(set).for_each(|product| fresh.products[product].mix.draw_only_on(0));

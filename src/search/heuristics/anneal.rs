@@ -1,4 +1,4 @@
-//! Simulated annealing over which products each pool serves, with an LP for the rest.
+//! Simulated annealing over where each pool sends its flow, with an LP for the rest.
 
 use super::linear_restriction::{Held, Restricted, Restrictor, Shares, shares_of};
 use super::neighbourhood::{Change, Heuristic};
@@ -203,7 +203,8 @@ type Move = fn(&Paths, &Restricted, &mut Rng) -> Vec<(usize, Held)>;
 
 const MOVES: [Move; 5] = [turn, redirect, shift, trade, displace];
 
-/// A few pools free the factor that they held, which loses nothing.
+/// A few pools hold their split in place of their composition, or the reverse. The current solution
+/// stays feasible.
 fn turn(paths: &Paths, current: &Restricted, random: &mut Rng) -> Vec<(usize, Held)> {
     let pools = random.choose_multiple(0..paths.pools.len(), 3);
     let turned = |pool: usize| match current.held[pool] {

@@ -19,7 +19,7 @@ pub const TOGGLE: Heuristic = Heuristic {
     start: toggle,
 };
 
-/// A process variable gets a random value, or a whole one moves by 1.
+/// A process variable gets a random value, or an integer one moves by 1.
 pub const NUDGE: Heuristic = Heuristic {
     name: "nudge",
     applies: |search| search.structure.network.variables > 0,
@@ -47,7 +47,7 @@ fn toggle(mut change: Change) -> Option<Start> {
     }
     let wishes = [(closing, 0.0), (opening, 1.0)]
         .into_iter()
-        .filter_map(|(own, wish)| Some((own?.0, wish)));
+        .filter_map(|(binary, wish)| Some((binary?.0, wish)));
     let wishes: Vec<(Var, f64)> = wishes.collect();
     (!wishes.is_empty()).then(|| Start {
         wishes,

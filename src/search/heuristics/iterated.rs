@@ -1,8 +1,11 @@
-//! One thread's way from local optimum to local optimum.
+//! Iterated local search on one thread: perturb the current local optimum, and solve locally again.
 
 use super::anneal::ANNEAL;
+use super::build_up::BUILD_UP;
 use super::list::HEURISTICS;
 use super::neighbourhood::{Change, Heuristic};
+use super::restart::RESTART;
+use crate::network::Blend;
 use crate::search::hints::Hints;
 use crate::search::local::{Found, Start, random_start};
 use crate::search::state::Search;
@@ -45,10 +48,13 @@ impl IteratedSearch {
         }
     }
 
+    fn position(&self, heuristic: &Heuristic) -> Option<usize> {
+        let mut names = self.tallies.iter().map(|tally| tally.heuristic.name);
+        names.position(|name| name == heuristic.name)
+    }
+
     fn annealing(&self) -> Option<usize> {
-        self.tallies
-            .iter()
-            .position(|tally| tally.heuristic.name == ANNEAL.name)
+        self.position(&ANNEAL)
     }
 
     pub fn tries(&self) -> usize {
@@ -62,7 +68,7 @@ impl IteratedSearch {
         let (started, best, before) = (Instant::now(), search.objective(), worker.work());
         let random = &mut worker.sub_nlp.random;
         let choice = self
-            .choose(search.settings.annealing.work_share, random)
+            .choose(annealing_share(search), random)
             .filter(|_| self.current.is_some());
         let uphill = settings.uphill * random.f64().powi(3) / blends.max(1) as f64;
         let feasible = self
@@ -86,7 +92,7 @@ impl IteratedSearch {
             }
             None => Some(match hints.untried() {
                 Some(hint) => Start::at(hint),
-                None if self.annealing().is_some() => {
+                None if self.annealing().is_some() && self.position(&RESTART).is_none() => {
                     random_start(search, random).making_least(search.program)
                 }
                 None => random_start(search, random),
@@ -139,15 +145,16 @@ impl IteratedSearch {
         }
     }
 
-    /// Takes up a new best recipe, or gives up a place that yields nothing more.
+    /// Moves to the incumbent if that has improved, and restarts after too many failed perturbations.
     fn catch_up(&mut self, search: &Search, blends: usize) {
         let best = search.objective();
         if best + search.settings.heuristics.noticeable * best.abs() < self.seen
             && let Some(recipe) = search.recipe()
         {
             self.seen = best;
-            // Only annealing builds well on a plant that makes nothing.
-            let is_a_start = self.annealing().is_some()
+            // Only the constructive heuristics build well on a plant that makes nothing.
+            let is_a_start = self.position(&BUILD_UP).is_some()
+                || self.annealing().is_some()
                 || recipe.products.iter().any(|product| product.is_made());
             let current = self.current.as_ref();
             if is_a_start && current.is_none_or(|current| current.is_worse_than(best, 0.0)) {
@@ -172,8 +179,12 @@ impl IteratedSearch {
     }
 
     /// Each neighbourhood gets work in proportion to its successes for each unit of work, once
-    /// annealing has had its share.
+    /// the plant has been built up, and annealing has had its share.
     fn choose(&self, annealing_share: f64, random: &mut fastrand::Rng) -> Option<usize> {
+        let is_untried = |&position: &usize| self.tallies[position].work == 0.0;
+        if let Some(first) = self.position(&BUILD_UP).filter(is_untried) {
+            return Some(first);
+        }
         let total = |part: fn(&Tally) -> f64| 1.0 + self.tallies.iter().map(part).sum::<f64>();
         let is_owed =
             |&position: &usize| self.tallies[position].work < annealing_share * total(|t| t.work);
@@ -184,6 +195,8 @@ impl IteratedSearch {
             total(|t| t.work) / total(|t| t.tries),
             total(|t| t.work) / total(|t| t.successes),
         );
+        // Work should be in proportion to successes / work, so a try is chosen in proportion to that
+        // over the work of a try. Both ratios start from the means over all neighbourhoods.
         let weight = |tally: &Tally| {
             (tally.successes + 0.5) / (tally.work + 0.5 * work_per_success) * (tally.tries + 0.3)
                 / (tally.work + 0.3 * work_per_try)
@@ -194,4 +207,12 @@ impl IteratedSearch {
             left <= 0.0
         })
     }
+}
+
+/// Annealing has fewer moves where pools feed pools, so it gets half as much work for those pools.
+fn annealing_share(search: &Search) -> f64 {
+    let (pools, connectivity) = (search.structure.pools.len(), &search.structure.connectivity);
+    let general = (0..pools).filter(|&pool| !connectivity.is_standard(Blend::Pool(pool)));
+    search.settings.annealing.work_share
+        * (1.0 - 0.5 * general.count() as f64 / pools.max(1) as f64)
 }

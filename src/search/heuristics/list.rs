@@ -1,13 +1,12 @@
 //! The list of neighbourhoods.
 
 use super::neighbourhood::Heuristic;
-use super::{anneal, decisions, exchange, pairs, reassign, refill, remake, restart, restriction};
+use super::{anneal, build_up, decisions, exchange, reassign, refill, remake, restart};
 
 pub const HEURISTICS: &[Heuristic] = &[
     restart::RESTART,
     restart::HINT,
     remake::REMAKE,
-    pairs::PAIRS,
     refill::REFILL,
     reassign::TRANSFER,
     reassign::SWAP,
@@ -15,8 +14,11 @@ pub const HEURISTICS: &[Heuristic] = &[
     refill::DEDICATE,
     refill::BORROW,
     anneal::ANNEAL,
-    restriction::RESTRICTION,
+    build_up::BUILD_UP,
     exchange::EXCHANGE,
     decisions::TOGGLE,
     decisions::NUDGE,
 ];
+
+/// Heuristics of earlier releases, whose names `--without` still accepts.
+pub const REMOVED: &[&str] = &["pairs", "restriction"];

@@ -2,22 +2,20 @@
 //! Each neighbourhood is in a file, and `list` names them all.
 
 mod anneal;
+mod build_up;
 mod decisions;
 mod exchange;
 mod iterated;
 mod linear_restriction;
 mod list;
 mod neighbourhood;
-mod pairs;
 mod paths;
 mod reassign;
 mod refill;
 mod remake;
 mod restart;
-mod restriction;
 #[cfg(test)]
 mod tests;
 
 pub use iterated::IteratedSearch;
-pub use list::HEURISTICS;
-pub use pairs::{improve_pair, pairs};
+pub use list::{HEURISTICS, REMOVED};

@@ -1,9 +1,8 @@
 //! A pooling network as a linear program in the flow of each material along each arc.
 
 use crate::algebra::{Interval, Monomial, Polynomial, Var};
-use crate::network::{Blend, MaterialId, Part, Routes};
+use crate::network::{Blend, MaterialId, Part};
 use crate::program::{Definition, Origin, Program, Role};
-use rustc_hash::FxHashMap;
 
 /// What one unit adds to each row. A row may be named more than once.
 pub type Entries = Vec<(u32, f64)>;
@@ -31,7 +30,6 @@ pub struct Inlet {
     pub entries: Entries,
 }
 
-#[derive(Default)]
 pub struct PoolPaths {
     /// Whether it may draw on pools.
     pub is_nested: bool,
@@ -67,7 +65,7 @@ pub struct Paths {
     /// The share of an arc into a nested pool, where that is the decision, and the arc's amount.
     pub shares: Vec<(Var, Var)>,
     /// For each variable, its position in `materials`, `inlets`, `outlets` or `others`.
-    positions: Vec<usize>,
+    positions: Vec<Option<usize>>,
 }
 
 impl Miss {
@@ -146,58 +144,48 @@ impl Paths {
     }
 
     fn without_rows(program: &Program) -> Self {
-        let pool_paths = |routes: &Routes| PoolPaths {
-            is_nested: !routes.pools.is_empty(),
-            ..PoolPaths::default()
-        };
-        let mut pools: Vec<PoolPaths> = program
-            .structure
-            .network
-            .pools
-            .iter()
-            .map(pool_paths)
-            .collect();
-        let (mut others, mut positions, defined) = (Vec::new(), Vec::new(), program.defined());
-        let (mut inflows, mut shares) = (FxHashMap::default(), Vec::new());
-        for (var, role) in program.variables() {
-            let inlet = |material| Inlet {
+        let (mut positions, mut shares) = (vec![None; program.roles.len()], Vec::new());
+        let mut pools = Vec::new();
+        for variables in program.pool_variables() {
+            let is_nested = !variables.inflows.is_empty();
+            let from_material = |&(part, var): &(Part, Var)| match part {
+                Part::Material(material) => Some((material, var)),
+                Part::Pool(_) => None,
+            };
+            let inlets: Vec<(MaterialId, Var)> = match is_nested {
+                true => variables.inflows.iter().filter_map(from_material).collect(),
+                false => variables.fractions.clone(),
+            };
+            let numbered = (variables.fractions.iter().map(|entry| entry.1).zip(0..))
+                .chain(inlets.iter().map(|entry| entry.1).zip(0..))
+                .chain(variables.outflows.iter().map(|entry| entry.1).zip(0..));
+            numbered.for_each(|(var, position)| positions[var as usize] = Some(position));
+            let amounts = variables.inflows.iter().map(|entry| entry.1);
+            shares.extend(variables.shares.iter().copied().zip(amounts));
+            let inlet = |(material, decision)| Inlet {
                 material,
-                decision: var,
+                decision,
                 entries: Vec::new(),
             };
-            let outlet = |to| Outlet {
-                draw: var,
+            let outlet = |&(to, draw)| Outlet {
+                draw,
                 to,
                 entries: Vec::new(),
-                by_material: Vec::new(),
+                by_material: vec![Vec::new(); variables.fractions.len()],
             };
-            if let Role::Inflow(part, pool) = role {
-                inflows.insert((part, pool), var);
-            }
-            positions.push(match role {
-                Role::PoolFraction(pool, material) => {
-                    if !pools[pool].is_nested {
-                        pools[pool].inlets.push(inlet(material));
-                    }
-                    pushed(&mut pools[pool].materials, material)
-                }
-                Role::Inflow(Part::Material(material), pool) => {
-                    pushed(&mut pools[pool].inlets, inlet(material))
-                }
-                Role::Inflow(Part::Pool(pool), to) => {
-                    pushed(&mut pools[pool].outlets, outlet(Blend::Pool(to)))
-                }
-                Role::DrawAmount(to, pool) => {
-                    pushed(&mut pools[pool].outlets, outlet(Blend::Product(to)))
-                }
-                Role::Share(part, pool) => pushed(&mut shares, (var, inflows[&(part, pool)])),
-                _ if defined[var as usize] => usize::MAX,
-                _ => pushed(&mut others, (var, Vec::new())),
+            pools.push(PoolPaths {
+                is_nested,
+                materials: variables.fractions.iter().map(|entry| entry.0).collect(),
+                inlets: inlets.into_iter().map(inlet).collect(),
+                outlets: variables.outflows.iter().map(outlet).collect(),
             });
         }
-        for pool in &mut pools {
-            for outlet in &mut pool.outlets {
-                outlet.by_material = vec![Vec::new(); pool.materials.len()];
+        let (mut others, defined) = (Vec::new(), program.defined());
+        for (var, role) in program.variables() {
+            let position = &mut positions[var as usize];
+            if position.is_none() && !defined[var as usize] && !matches!(role, Role::Share(..)) {
+                *position = Some(others.len());
+                others.push((var, Vec::new()));
             }
         }
         Self {
@@ -238,13 +226,13 @@ impl Paths {
                     .as_pooling(monomial)
                     .map(|(fraction, draw)| (Some(fraction), draw))?,
             };
-            let position = self.positions[var as usize];
+            let position = self.positions[var as usize]?;
             let entries = match (role(var), fraction) {
                 (Role::DrawAmount(_, pool) | Role::Inflow(Part::Pool(pool), _), fraction) => {
                     let outlet = &mut self.pools[pool].outlets[position];
                     match fraction {
                         Some(fraction) => {
-                            &mut outlet.by_material[self.positions[fraction as usize]]
+                            &mut outlet.by_material[self.positions[fraction as usize]?]
                         }
                         None => &mut outlet.entries,
                     }
@@ -272,7 +260,7 @@ impl Paths {
         for &(monomial, c) in polynomial.terms() {
             let var = monomial.as_var()? as usize;
             matches!(program.roles[var], Role::PoolFraction(of, _) if of == pool).then_some(())?;
-            weights[self.positions[var]] = c;
+            weights[self.positions[var]?] = c;
         }
         for (side, sign) in [(allowed.lower, -1.0), (allowed.upper, 1.0)] {
             let excess = |weight: &f64| sign * (weight - side);
@@ -289,12 +277,6 @@ impl Paths {
         }
         Some(())
     }
-}
-
-/// Appends an item, and returns its position.
-fn pushed<T>(list: &mut Vec<T>, item: T) -> usize {
-    list.push(item);
-    list.len() - 1
 }
 
 /// Each defined variable in terms of the free ones.

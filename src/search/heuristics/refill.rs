@@ -93,15 +93,16 @@ fn some_pools(change: &mut Change) -> Vec<PoolId> {
 
 /// The product's other parts give way as far as its largest volume demands.
 fn set_flow(change: &mut Change, product: ProductId, pool: PoolId, flow: f64) {
-    let own = &mut change.recipe.products[product];
-    let others = own.volume * (1.0 - own.mix.pools[pool]);
+    let target = &mut change.recipe.products[product];
+    let others = target.volume * (1.0 - target.mix.pools[pool]);
     let volume = change.search.program.volumes[product].clamp(others + flow);
     let (share, factor) = if others > 1e-9 * volume {
         let share = (flow / volume).min(1.0);
-        (share, (1.0 - share) / (1.0 - own.mix.pools[pool]))
+        (share, (1.0 - share) / (1.0 - target.mix.pools[pool]))
     } else {
         (f64::from(flow > 0.0), 0.0)
     };
-    own.mix.shares_mut().for_each(|part| *part *= factor);
-    (own.mix.pools[pool], own.volume) = (share, if share + factor > 0.0 { volume } else { 0.0 });
+    target.mix.shares_mut().for_each(|part| *part *= factor);
+    (target.mix.pools[pool], target.volume) =
+        (share, if share + factor > 0.0 { volume } else { 0.0 });
 }

@@ -18,17 +18,17 @@ fn remake(mut change: Change) -> Option<Start> {
         .into_iter()
         .find(|&j| !change.recipe.products[j].is_made())
         .unwrap_or(tries[0]);
-    let mut own = change.random_recipe().products.swap_remove(product);
+    let mut fresh = change.random_recipe().products.swap_remove(product);
     let old = change.recipe.products[product].clone();
     if old.is_made() && search.program.volumes[product].lower == 0.0 && change.random().bool() {
-        own.volume = 0.0;
+        fresh.volume = 0.0;
     }
     change.touched.push(Blend::Product(product));
-    let pool = old.mix.main_pool().or(own.mix.main_pool());
+    let pool = old.mix.main_pool().or(fresh.mix.main_pool());
     if let Some(pool) = pool.filter(|_| search.structure.network.products[product].single_pool) {
-        own.mix.draw_only_on(pool);
+        fresh.mix.draw_only_on(pool);
         change.touched.push(Blend::Pool(pool));
     }
-    change.recipe.products[product] = own;
+    change.recipe.products[product] = fresh;
     Some(change.finish())
 }

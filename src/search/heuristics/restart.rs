@@ -1,4 +1,4 @@
-//! Starts that owe nothing to the current recipe.
+//! Starts that do not depend on the current recipe.
 
 use super::anneal::anneals;
 use super::neighbourhood::Heuristic;
@@ -7,7 +7,8 @@ use crate::search::local::{Start, random_start};
 /// A random recipe.
 pub const RESTART: Heuristic = Heuristic {
     name: "restart",
-    applies: |search| !anneals(search),
+    // Annealing sends no flow round a loop.
+    applies: |search| !anneals(search) || search.structure.connectivity.has_loops(),
     start: |mut change| Some(random_start(change.search, change.random())),
 };
 

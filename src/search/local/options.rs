@@ -2,7 +2,7 @@
 
 #[derive(Clone, Copy)]
 pub struct SlpOptions<'a> {
-    /// Stop once a step promises less than this share of the objective.
+    /// Stop once a step is predicted to gain less than this share of the objective.
     pub tolerance: f64,
     /// Give up on seeing that the objective will not get below this.
     pub cutoff: f64,

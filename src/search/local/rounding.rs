@@ -1,13 +1,13 @@
-//! Whole values for the binaries, close to a point and consistent with the rows.
+//! Rounding with propagation: integer values that are close to a point and consistent with the rows.
 
 use crate::algebra::{Interval, Var};
 use crate::network::{Blend, Flows, MaterialId, PRESENCE, RuleKind};
 use crate::program::{Fbbt, Program, Role};
 
-/// A whole variable, and the value that it should be rounded from.
+/// An integer variable, and the value that it should be rounded from.
 pub type Wish = (Var, f64);
 
-/// Fixes each variable in turn at the whole number nearest to its wish, or at the next nearest if
+/// Fixes each variable in turn at the integer nearest to its wish, or at the next nearest if
 /// propagation refutes that.
 pub fn fix_in_order(
     program: &Program,

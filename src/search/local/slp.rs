@@ -2,7 +2,7 @@
 //!
 //! Each step solves the tangent LP within the move limits. A variable's limit shrinks when it turns
 //! round and grows while it keeps going, so the steps home in on an optimum whether it is a vertex,
-//! as in pooling, or lies inside, as with curved attributes. Defined variables are eliminated by
+//! as in pooling, or lies inside, as with nonlinear attributes. Defined variables are eliminated by
 //! the chain rule, and a row enters the LP only once a step would break it.
 
 use super::basis::Basis;
@@ -12,7 +12,7 @@ use crate::program::Program;
 use crate::search::settings::SlpSettings;
 use crate::simplex::Simplex;
 
-/// The memory of one thread.
+/// A local solver, with the memory and the last basis of one thread.
 #[derive(Default)]
 pub struct Slp {
     settings: SlpSettings,
@@ -33,7 +33,7 @@ impl Slp {
         self.work + self.simplex.work()
     }
 
-    /// Whole variables count as continuous. `None` if it gave up because of the cutoff.
+    /// Integer variables count as continuous. `None` if it gave up because of the cutoff.
     pub fn solve(
         &mut self,
         program: &Program,
@@ -116,7 +116,7 @@ fn iterate(
             return None;
         }
         stepper.advance(count < options.patience);
-        // A step's own error is of second order, so shorter steps end on the rows.
+        // The linearisation error is of second order, so shorter steps converge to a feasible point.
         if (settled || settled_steps > 0 || count > options.patience) && step.infeasibility == 0.0 {
             settled_steps += 1;
             stepper.shorten();

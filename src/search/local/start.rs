@@ -16,7 +16,7 @@ pub struct Start {
     pub hold_pools: bool,
     /// Keep each draw at its level, as in the paper's NLAP.
     pub hold_draws: bool,
-    /// Let solves without the plant rules, and with whole variables set free, suggest what to use.
+    /// Let solves without the plant rules, and with integrality relaxed, suggest what to use.
     pub dive: bool,
     /// Binaries that are to differ from the recipe.
     pub wishes: Vec<(Var, f64)>,
@@ -40,9 +40,9 @@ impl Start {
 
     /// Without the products that need not be made.
     pub fn making_least(mut self, program: &Program) -> Self {
-        for (own, volumes) in self.recipe.products.iter_mut().zip(&program.volumes) {
+        for (product, volumes) in self.recipe.products.iter_mut().zip(&program.volumes) {
             if volumes.lower == 0.0 {
-                own.volume = 0.0;
+                product.volume = 0.0;
             }
         }
         self

@@ -38,11 +38,11 @@ struct Elastic {
     unit: f64,
 }
 
-/// What the tangent LP promises.
+/// What the tangent LP predicts.
 pub struct Step {
     /// The objective plus the penalty, after the step.
     pub merit: f64,
-    /// The part of the promise that is not just a return to the rows.
+    /// The predicted decrease of the objective, less the part that comes from restoring feasibility.
     pub gain: f64,
     pub infeasibility: f64,
 }
@@ -165,7 +165,9 @@ impl<'a> Stepper<'a> {
             basis.variables[var as usize] = place;
         }
         basis.rows.clear();
-        let known = |own: &Constraint| Some((self.program.rows[own.row].origin, own.place?));
+        let known = |constraint: &Constraint| {
+            Some((self.program.rows[constraint.row].origin, constraint.place?))
+        };
         basis.rows.extend(self.constraints.iter().filter_map(known));
     }
 
@@ -446,7 +448,7 @@ impl<'a> Stepper<'a> {
             .for_each(|limit| *limit = limit.max(1e-3));
     }
 
-    /// After an LP has failed: try again from nothing, with shorter steps. False once that is hopeless.
+    /// After an LP has failed: drops the basis, and shortens the steps. False after three failures.
     pub fn recover(&mut self) -> bool {
         self.places.fill(Place::Lower);
         self.constraints

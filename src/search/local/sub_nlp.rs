@@ -1,4 +1,4 @@
-//! The sub-NLP heuristic: round the whole variables, solve for the rest locally, and check exactly.
+//! The sub-NLP heuristic: round the integer variables, solve for the rest locally, and check exactly.
 
 use super::options::{LocalSolution, SlpOptions};
 use super::rounding::{Importance, fix_in_order, wishes_at};
@@ -117,8 +117,8 @@ impl SubNlp {
         })
     }
 
-    /// A point, and bounds that fix every whole variable: first what is made and from which pools,
-    /// then what is used and the whole decisions, and last the materials under plant rules.
+    /// A point, and bounds that fix every integer variable: first what is made and from which pools,
+    /// then what is used and the model's integer variables, and last the materials under plant rules.
     fn round(
         &mut self,
         search: &Search,
@@ -226,9 +226,9 @@ fn bounds_for(program: &Program, start: &Start, point: &[f64]) -> Vec<Interval> 
     bounds
 }
 
-/// In amounts, the fractions of a product whose volume is mere noise are noise too. So such products
-/// are dropped: first those that are nothing beside the others, and if need be those that are next to
-/// nothing beside their own range.
+/// Offers a solution's recipe. In amounts, the fractions of a product whose volume is rounding error
+/// are meaningless. So such products are dropped: first those below 1e-9 of the largest volume, and
+/// if the check still fails, those below 1e-5 of their own range.
 fn verified(search: &Search, solution: &LocalSolution) -> Option<Found> {
     let (program, mut recipe) = (search.program, search.program.recipe(&solution.point));
     let largest = recipe
@@ -241,15 +241,15 @@ fn verified(search: &Search, solution: &LocalSolution) -> Option<Found> {
             .roles
             .iter()
             .zip(&program.bounds)
-            .filter(|own| own.1.lower == 0.0)
+            .filter(|(_, bounds)| bounds.lower == 0.0)
         {
             if let Role::Volume(product) = *role
-                && let own = &mut recipe.products[product]
-                && own.is_made()
-                && own.volume < noise * bounds.upper.min(scale)
+                && let made = &mut recipe.products[product]
+                && made.is_made()
+                && made.volume < noise * bounds.upper.min(scale)
             {
-                own.volume = 0.0;
-                own.mix.clear();
+                made.volume = 0.0;
+                made.mix.clear();
                 is_new = true;
             }
         }

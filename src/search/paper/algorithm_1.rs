@@ -43,7 +43,7 @@ pub fn run(
     };
     std::thread::scope(|scope| {
         let others: Vec<_> = (1..threads).map(|_| scope.spawn(work)).collect();
-        let own = work();
+        let on_this_thread = work();
         others
             .into_iter()
             .map(|other| {
@@ -51,7 +51,7 @@ pub fn run(
                     .join()
                     .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             })
-            .fold(own, Result::and)
+            .fold(on_this_thread, Result::and)
     })
 }
 

@@ -1,7 +1,7 @@
 //! Algorithm 2: rounds over every pool and every pair of materials, until the gain is negligible.
 
+use super::pairs::{improve_pair, pairs};
 use super::stages::recipe_step;
-use crate::search::heuristics::{improve_pair, pairs};
 use crate::search::local::Start;
 use crate::search::outcome::Step;
 use crate::search::state::Search;

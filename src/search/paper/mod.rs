@@ -3,6 +3,7 @@
 mod algorithm_1;
 mod algorithm_2;
 mod method;
+mod pairs;
 mod stages;
 
 pub use algorithm_1::{FIRST_LAP, SECOND_LAP, solve_lap};

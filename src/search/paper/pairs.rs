@@ -1,45 +1,19 @@
 //! The subproblem of Algorithm 2: for a pool and a pair of materials, the fractions of all other materials in
 //! the pool and its products are fixed, and the rest is solved globally by branch and bound.
 
-use super::neighbourhood::{Change, Heuristic};
 use crate::algebra::Interval;
-use crate::network::{Blend, Flows, MaterialId, PoolId, Recipe};
+use crate::network::{Blend, Flows, MaterialId, PoolId, Recipe, SparseVector};
 use crate::program::{Program, Role};
-use crate::search::local::{SlpOptions, Start};
+use crate::search::local::SlpOptions;
 use crate::search::state::Search;
 use crate::search::tree::Tree;
 use crate::search::worker::Worker;
-
-/// Some of these subproblems, at the incumbent.
-pub const PAIRS: Heuristic = Heuristic {
-    name: "pairs",
-    applies: |search| !search.structure.products.is_empty(),
-    start: some_pairs,
-};
-
-fn some_pairs(mut change: Change) -> Option<Start> {
-    let (search, settings) = (change.search, &change.search.settings.heuristics);
-    let (before, all) = (search.objective(), pairs(search, search.recipe()?.as_ref()));
-    for pair in change.random().choose_multiple(all, settings.pairs_at_once) {
-        improve_pair(search, change.worker, pair);
-    }
-    let has_gained = search.objective() < before - settings.noticeable * before.abs();
-    search
-        .recipe()
-        .filter(|_| has_gained)
-        .map(|recipe| Start::near((*recipe).clone()))
-}
 
 /// A pool, or `None` for the products that draw on none, and two materials.
 pub type Pair = (Option<PoolId>, [MaterialId; 2]);
 
 fn blends_of(recipe: &Recipe, pool: Option<PoolId>) -> Vec<Blend> {
-    let belongs = |draws: &[f64]| {
-        pool.map_or_else(
-            || draws.iter().all(|&draw| draw == 0.0),
-            |pool| draws[pool] > 0.0,
-        )
-    };
+    let belongs = |draws: &SparseVector| pool.map_or(draws.is_zero(), |pool| draws[pool] > 0.0);
     let products = recipe
         .products
         .iter()
@@ -145,8 +119,8 @@ fn subproblem(search: &Search, recipe: &Recipe, (pool, materials): Pair) -> Prog
                 .material()
                 .is_some_and(|material| materials.contains(&material));
         let fixed = match role {
-            Role::Draw(product, own) | Role::DrawAmount(product, own) => {
-                !defined[var] && (Some(own) != pool || fixed_draws[product])
+            Role::Draw(product, drawn) | Role::DrawAmount(product, drawn) => {
+                !defined[var] && (Some(drawn) != pool || fixed_draws[product])
             }
             Role::Direct(product, _) | Role::DirectAmount(product, _) => {
                 !in_pair && fixed_draws[product]
