@@ -180,7 +180,7 @@ impl Inventory {
             .find(|&volume| volume > 0.0 && self.can_make(volume))
     }
 
-    /// A least dose that fits below the upper limit is taken to be no obstacle.
+    /// A minimum dose that fits below the upper limit is taken to be no obstacle.
     fn can_make(&self, volume: f64) -> bool {
         let (mut least, mut most) = (0.0, 0.0);
         for material in self.usable() {

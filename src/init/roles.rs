@@ -44,7 +44,7 @@ impl Setup<'_> {
             };
             let shared = |column: &&Column| column.texts().filter(|text| known(text)).count();
             let can_name =
-                |column: &&Column| !column.is_mostly_numbers() || column.heading.is_filing();
+                |column: &&Column| !column.is_mostly_numbers() || column.heading.is_identifier();
             let joining = choices()
                 .filter(can_name)
                 .rev()
@@ -129,7 +129,7 @@ impl Setup<'_> {
             next.explain_limits(draft);
             let filing = draft.others.iter().filter(|column| {
                 column.has_numbers()
-                    && (column.heading.is_filing() || numbers_the_rows(column, draft))
+                    && (column.heading.is_identifier() || numbers_the_rows(column, draft))
             });
             let titles: Vec<String> = filing.map(|column| quoted(&column.title)).collect();
             if !titles.is_empty() {
@@ -242,7 +242,7 @@ impl Setup<'_> {
             draft
                 .others
                 .iter()
-                .filter(|column| column.holds_numbers() && !column.heading.is_filing())
+                .filter(|column| column.holds_numbers() && !column.heading.is_identifier())
         };
         let ambiguous = draft.costs.iter().chain(limits).chain(qualities()).find_map(|column| {
             let is_ambiguous = |&row: &usize| matches!(draft.log.read(column, row), Some(Err(error)) if error.code == "table-ambiguous-number");

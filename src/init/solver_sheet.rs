@@ -14,6 +14,9 @@ pub struct Constraint {
     pub bound: String,
 }
 
+/// The row of a comparison sign, its cell, and the cell of the right side.
+type Comparison<'r> = (&'r Row, &'r Cell, &'r Cell);
+
 /// Whether the rows are those of an answer, sensitivity or limits report, which lists cells such as `$B$3`.
 pub fn is_report(rows: &[Row]) -> bool {
     let is_reference = |text: &str| match text.split('$').collect::<Vec<_>>()[..] {
@@ -44,7 +47,7 @@ fn comparison(cell: &Cell) -> Option<&'static str> {
 /// materials alone. Read with those, the two sides of the constraints would pass for materials.
 pub fn constraints(rows: &[Row]) -> Option<(CellRange, Vec<Constraint>)> {
     // By whether they stand in a column, and by that column's or row's number.
-    let mut lines: IndexMap<(bool, usize), Vec<(&Row, &Cell, &Cell)>> = IndexMap::new();
+    let mut lines: IndexMap<(bool, usize), Vec<Comparison>> = IndexMap::new();
     for (position, row) in rows.iter().enumerate() {
         for sign in row
             .cells
@@ -93,7 +96,7 @@ pub fn constraints(rows: &[Row]) -> Option<(CellRange, Vec<Constraint>)> {
         rows: table[0].number..=table.last()?.number,
         columns: columns().min()?..=columns().max()?,
     };
-    let constraint = |(row, sign, bound): (&Row, &Cell, &Cell)| {
+    let constraint = |(row, sign, bound): Comparison| {
         let heading = if is_column {
             row.name()
         } else {

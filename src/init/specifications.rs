@@ -39,7 +39,7 @@ pub fn find<'f>(
         let all: Vec<&Column> = columns.remaining.iter().collect();
         let numeric = || {
             all.iter()
-                .filter(|column| column.holds_numbers() && !column.heading.is_filing())
+                .filter(|column| column.holds_numbers() && !column.heading.is_identifier())
         };
         let only_limits = numeric().all(|column| {
             end_of_limit(&column.heading).is_some() || column.heading.has_word(SPECIFYING)
@@ -120,7 +120,7 @@ impl<'f> Specifications<'f> {
 impl Products<'_> {
     fn add(&mut self, column: &Column, has_price: bool, attributes: &Attributes) {
         let (heading, stated) = (&column.heading, subject(column));
-        if stated.is_none() && (!column.has_numbers() || heading.is_filing()) {
+        if stated.is_none() && (!column.has_numbers() || heading.is_identifier()) {
             return;
         }
         let unstated = || {

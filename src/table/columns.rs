@@ -13,7 +13,7 @@ use crate::diagnostic::{ColumnRole, Diagnostic, TableReport};
 use crate::syntax::ImportKind;
 use rustc_hash::FxHashMap;
 
-/// A table's columns, of which its reader takes one after another.
+/// A table's columns. The reader of each kind of table removes those that it gives a role.
 pub struct Columns<'a> {
     pub remaining: Vec<Column>,
     pub log: Log<'a>,
@@ -237,7 +237,8 @@ impl<'a> Columns<'a> {
     }
 }
 
-/// Or a rule, as under the header of a table in Markdown. In the plain CSV of a data frame, a row
+/// Whether the row is a comment, or a rule as under the header of a table in Markdown.
+/// In the plain CSV of a data frame, a row
 /// with several cells is data, even if its name is `# 2 oil`.
 fn is_comment(row: &Row, request: &Request) -> bool {
     let is_from_frame = request.delimiter.is_some();

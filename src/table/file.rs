@@ -20,9 +20,7 @@ pub fn list_grid(bytes: &[u8], request: &Request, text: &mut String) -> Result<G
         found => return found,
     };
     let quoted_text = std::mem::take(text);
-    let found = aligned(bytes, request, text)
-        .or_else(|| grid(bytes, request, &header::with_numbers_as_headings, text).ok());
-    found.ok_or_else(|| {
+    aligned(bytes, request, text).ok_or_else(|| {
         *text = quoted_text;
         error
     })

@@ -40,7 +40,7 @@ impl Cell {
 pub struct Row {
     /// From 1, as an editor or spreadsheet shows it.
     pub number: usize,
-    /// Those that are not empty, from left to right. There is at least one.
+    /// The cells that are not empty, from left to right. There is at least one.
     pub cells: Vec<Cell>,
     /// The number of cells, with the empty ones.
     pub width: usize,
@@ -117,7 +117,7 @@ pub struct Grid {
     pub delimiter: Option<u8>,
     pub hidden: Hidden,
     pub warnings: Vec<Diagnostic>,
-    /// So far, which worksheet this is.
+    /// The start of the table's report: its worksheet, and the rows that transposing has left out.
     pub report: TableReport,
 }
 

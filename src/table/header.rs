@@ -2,8 +2,8 @@
 //! rows a score, and takes the first row with the best.
 
 use super::grid::{Cell, MAX_HEADER_ROW, Row};
-use super::heading::{Heading, fold, has_stem};
-use super::words::{COST, NAME, NAMING};
+use super::heading::{fold, has_stem};
+use super::words::{COST, NAME};
 use rustc_hash::FxHashSet;
 
 /// What a column holds is judged by this many rows.
@@ -58,13 +58,6 @@ pub fn over_numbers(rows: &[Row]) -> Option<usize> {
         numbers_below.extend(numbers.map(|cell| cell.column));
         has_columns.then_some(words.len() + usize::from(has_name))
     })
-}
-
-/// A row such as `food, 1003, 1004`, whose other headings are numbers: codes, or sieve sizes.
-pub fn with_numbers_as_headings(rows: &[Row]) -> Option<usize> {
-    let first = first_row(rows, |row| row.cells.len() > 1)?;
-    let words = Heading::new(&rows[first].cells[0].text);
-    (words.words.len() == 1 && words.has_word(NAMING)).then_some(first)
 }
 
 /// The row that has all of these headings.

@@ -2,7 +2,7 @@
 
 use super::number::currency;
 use super::units::{Measure, Unit, is_unit};
-use super::words::{BESIDE_ENDS, FILING, LEAST, MOST, NAMING, SORTING, SPECIFYING};
+use super::words::{BESIDE_ENDS, IDENTIFYING, LEAST, MOST, NAMING, SORTING, SPECIFYING};
 use crate::syntax::{End, is_name_part};
 
 /// The letters and digits of a text, in lower case.
@@ -15,8 +15,8 @@ pub fn fold(text: &str) -> String {
 
 #[derive(Clone, Debug)]
 pub struct Heading {
-    /// All of it, folded.
-    pub whole: String,
+    /// The letters and digits of the complete heading, in lower case: see `fold`.
+    pub folded: String,
     /// Folded, without a unit such as `(%)`, `[t]`, `€/kg` or `per kg`.
     pub stem: String,
     /// The stem without a unit that stands as its last words, as in `Sodium mg`.
@@ -54,7 +54,7 @@ impl Heading {
             });
         }
         let stem = fold(&words.concat());
-        // The parts of a ratio stay together, lest the last be taken for a unit.
+        // The parts of a ratio stay together, so that the denominator is not taken for a unit.
         let mut words: Vec<&str> = (words.into_iter())
             .flat_map(|word| {
                 if word.contains(['/', ':']) {
@@ -90,7 +90,7 @@ impl Heading {
             .filter(|rest| !rest.starts_with(['s', '/']))
             .unwrap_or(&per);
         Self {
-            whole: fold(text),
+            folded: fold(text),
             unit_apart: None,
             stem,
             bare: fold(&words.concat()),
@@ -116,10 +116,10 @@ impl Heading {
         }
     }
 
-    /// Whether it is that of item numbers or the like. An `Octane number` is not.
-    pub fn is_filing(&self) -> bool {
+    /// Whether the column identifies or classifies rows, as `Item no` and `Category` do. An `Octane number` does not.
+    pub fn is_identifier(&self) -> bool {
         let lists = [
-            FILING,
+            IDENTIFYING,
             NAMING,
             SORTING,
             "art article part stock cat s sr fdc",
@@ -127,12 +127,12 @@ impl Heading {
         let is_known = |word: &String| {
             lists.iter().any(|list| is_among(word, list)) || word.parse::<u32>().is_ok()
         };
-        ["", "item"].contains(&self.whole.as_str())
+        ["", "item"].contains(&self.folded.as_str())
             || self.words.last().is_some_and(|word| {
                 is_among(word, "category group type class family unit")
                     && self.words.iter().all(is_known)
             })
-            || (self.has_word(FILING) && self.words.iter().all(is_known))
+            || (self.has_word(IDENTIFYING) && self.words.iter().all(is_known))
     }
 
     /// Whether one of its words is in a list of folded words that spaces separate.
@@ -153,7 +153,7 @@ pub fn end_of_limit(heading: &Heading) -> Option<End> {
     }
 }
 
-/// Whether the text, as a heading, has one of these stems. Most cells are ruled out at a glance.
+/// Whether the text, as a heading, has one of these stems. A test for the stem's first letters spares most cells the parsing.
 pub fn has_stem(text: &str, stems: &[&str]) -> bool {
     let folded = fold(text);
     stems.iter().any(|stem| folded.contains(&stem[..4]))
@@ -185,7 +185,7 @@ fn words_before_unit(text: &str, is_money: bool) -> Vec<&str> {
         };
         let is_rate = quotient.is_some_and(|(above, below)| {
             let (above, below) = (above.to_lowercase(), below.to_lowercase());
-            // Nothing is measured for each milligram: this is magnesium.
+            // No rate is per milligram, so `mg` in a ratio such as `K/Mg` is magnesium.
             is_money
                 || (is_unit(&above) && above != "mg")
                 || (is_unit(&below) && below != "mg")

@@ -1,4 +1,8 @@
 //! Tables of materials, products and fitted terms, from text files and workbooks as people save them.
+//!
+//! `file` gives the grid of cells from the header row on, `columns` applies the model's settings to
+//! it, and `materials`, `products`, `fit` and `runs` give each column its role. `cells::Log` keeps the
+//! diagnostics and the report of what became of each row and column.
 
 pub mod advice;
 mod cells;

@@ -7,7 +7,7 @@ use super::columns::Columns;
 use super::heading::{Heading, end_of_limit, fold, is_among};
 use super::meanings::UNTITLED;
 use super::number::Readings;
-use super::words::{FILING, LEAST, MOST, NAME, NAMING, SORTING, SUMMARY};
+use super::words::{IDENTIFYING, LEAST, MOST, NAME, NAMING, SORTING, SUMMARY};
 use crate::diagnostic::{ColumnRole, Diagnostic, shorten};
 use crate::syntax::ImportKind;
 use rustc_hash::FxHashSet;
@@ -75,7 +75,7 @@ pub fn candidates(columns: &[Column], log: &Log) -> Vec<usize> {
     let signs: [&dyn Fn(&Column) -> bool; 6] = [
         &|column| column.texts().any(|text| spellings.listed.contains(text)),
         &|column| 4 * variety(column) > 3 * most_varied,
-        &|column| !column.heading.has_word(FILING) && !column.heading.has_word(SORTING),
+        &|column| !column.heading.has_word(IDENTIFYING) && !column.heading.has_word(SORTING),
         &|column| column.heading.has_word("name names"),
         &|column| column.heading.has_word(NAMING) || column.title == UNTITLED,
         &|column| log.request.transposed && std::ptr::eq(column, &columns[0]),

@@ -44,7 +44,7 @@ pub fn widen(
         .collect::<Result<_, _>>()?;
     if values.is_empty() {
         values.extend(columns.extract_if(.., |column| {
-            column.holds_numbers() && !column.heading.is_filing()
+            column.holds_numbers() && !column.heading.is_identifier()
         }));
     }
     let units = columns
@@ -135,7 +135,7 @@ fn groups(names: Option<&Column>, headings: &Column, log: &mut Log) -> Groups {
         stored: None,
         span: headings.span,
     };
-    let mut groups: IndexMap<&str, (Cell, Vec<usize>)> = IndexMap::new();
+    let mut groups: IndexMap<String, (Cell, Vec<usize>)> = IndexMap::new();
     let mut name = names.is_none().then_some(&table_name);
     for row in 0..headings.cells.len() {
         let written = names.and_then(|names| names.cells[row].as_ref());
@@ -144,7 +144,7 @@ fn groups(names: Option<&Column>, headings: &Column, log: &mut Log) -> Groups {
             .or(name);
         match (name, &headings.cells[row]) {
             (Some(name), Some(_)) => groups
-                .entry(&name.text)
+                .entry(name.text.trim_end_matches('.').to_lowercase())
                 .or_insert((name.clone(), Vec::new()))
                 .1
                 .push(row),

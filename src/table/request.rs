@@ -22,7 +22,7 @@ pub struct Request<'a> {
     pub sheet: Option<Name<'a>>,
     pub decimal: Option<char>,
     pub delimiter: Option<u8>,
-    /// That of a text that is not in Unicode.
+    /// The code page of a text file that is not in Unicode.
     pub encoding: Option<&'static Encoding>,
     pub range: Option<CellRange>,
     pub transposed: bool,
@@ -213,7 +213,7 @@ impl<T> Reading<T> {
         }
     }
 
-    /// Of a file in which no table was found.
+    /// The reading of a file in which no table was found.
     pub(super) fn refused(text: String, error: Diagnostic, request: &Request) -> Self {
         Self {
             text,

@@ -99,7 +99,7 @@ fn header(rows: &[Row], folded: &FxHashSet<String>, least: usize) -> Option<usiz
         let words = (row.cells.iter()).filter(|cell| cell.text.contains(char::is_alphanumeric));
         let is_wanted = |title: &str| {
             let heading = Heading::new(title);
-            folded.contains(&heading.whole) || folded.contains(&heading.stem)
+            folded.contains(&heading.folded) || folded.contains(&heading.stem)
         };
         words
             .filter(|cell| {
@@ -138,11 +138,11 @@ fn matches(columns: &[Column], name: &str) -> Vec<usize> {
     let tests: [&dyn Fn(&Column) -> bool; 5] = [
         &|column| column.meaning.as_ref().is_some_and(|it| it.name == name),
         &|column| column.meaning.is_none() && column.title == name,
-        &|column| is_free(column) && column.heading.whole == folded,
+        &|column| is_free(column) && column.heading.folded == folded,
         &|column| is_free(column) && column.heading.stem == folded,
         &|column| {
             let heading = without_label(&column.title).map(Heading::new);
-            is_free(column) && heading.is_some_and(|it| it.whole == folded || it.stem == folded)
+            is_free(column) && heading.is_some_and(|it| it.folded == folded || it.stem == folded)
         },
     ];
     let passing = |test: &dyn Fn(&Column) -> bool| -> Vec<usize> {

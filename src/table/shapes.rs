@@ -7,6 +7,7 @@ use super::header::ROWS_BELOW;
 use super::heading::{Heading, end_of_limit, is_among};
 use super::number::Readings;
 use super::pivot::holds_units;
+use super::request::Request;
 use super::words::{MEASURED, NAMING, NUTRIENTS, OCCASIONS, PRICING, QUALITIES, SORTING, VALUES};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
@@ -18,6 +19,15 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// `where` picks rows of the file, so it cannot pick among those of a transposed table.
+    pub fn suits(&self, request: &Request) -> bool {
+        !request.transposed
+            || !self
+                .settings
+                .iter()
+                .any(|setting| setting.starts_with("where "))
+    }
+
     pub fn line(&self) -> String {
         self.settings.join("; ")
     }
@@ -45,7 +55,7 @@ fn is_label(column: &Column) -> bool {
         && column.texts().next().is_some()
         && !holds_units(column)
         && (is_text
-            || column.heading.is_filing()
+            || column.heading.is_identifier()
             || is_occasion(column)
             || column.heading.has_word("id code"))
 }

@@ -15,16 +15,16 @@ pub enum Declared {
 
 #[derive(Clone, Default)]
 pub struct Spellings<'a> {
-    /// Those that expressions use without their being declared. A column takes the one that fits
+    /// The names that expressions use without their being declared. A column takes the one that fits
     /// it, so that `crude_protein` in the model finds the heading `Crude Protein (%)`.
     exact: FxHashSet<&'a str>,
     folded: FxHashMap<String, Vec<&'a str>>,
-    /// Those in lists of materials, and at the head of blocks.
+    /// The names in lists of materials, and at the head of blocks.
     pub listed: FxHashSet<&'a str>,
     pub declared: FxHashMap<&'a str, Declared>,
-    /// Those in expressions that are declared.
+    /// The declared names that expressions use.
     pub declared_and_used: FxHashSet<&'a str>,
-    /// Those of `listed` that stand elsewhere than after `but`.
+    /// The names of `listed` that are not only excluded with `but`.
     pub wanted: FxHashSet<&'a str>,
     /// If a list says `all`, the names that every such list leaves out.
     pub all_but: Option<FxHashSet<&'a str>>,
@@ -44,7 +44,7 @@ impl<'a> Spellings<'a> {
         }
     }
 
-    /// Adds a name, unless the model has its own spelling of it.
+    /// Adds a name, unless the model already spells it in some way.
     pub(super) fn add_if_new(&mut self, name: &'a str) {
         let folded = fold(name);
         let is_declared = self
@@ -88,7 +88,7 @@ impl<'a> Spellings<'a> {
         heading: &Heading,
         is_taken: impl Fn(&str) -> bool,
     ) -> Option<(usize, &'a str)> {
-        let keys = [&heading.whole, &heading.stem, &heading.bare];
+        let keys = [&heading.folded, &heading.stem, &heading.bare];
         let folded = (1..)
             .zip(keys)
             .filter(|(_, key)| !key.is_empty())

@@ -1,6 +1,6 @@
 //! The words by which headings say what their columns are. All are folded.
 
-/// Of these three lists, the first word that a table has is taken.
+/// In this list and the next two, an earlier word wins if a table has several.
 pub const NAME: &[&str] = &[
     "name",
     "materialname",
@@ -20,7 +20,7 @@ pub const NAMING: &str = "name names material materials ingredient ingredients f
     наименование сырье сырьё ингредиент 名称 原料 原料名称";
 
 /// Columns that tell rows apart or sort them, and hold no quality.
-pub const FILING: &str = "id no nr num number code sku index idx ref sl sno row lot year date \
+pub const IDENTIFYING: &str = "id no nr num number code sku index idx ref sl sno row lot year date \
     updated ifn ndb ean gtin plu unnamed artikelnummer artnr código codigo kod код \
     lp pos article artikel артикул 编号 序号";
 pub const SORTING: &str = "category group type class family kind supplier vendor source origin unit \
@@ -49,7 +49,7 @@ pub const STOCK: &str = "available availability avail stock stocks inventory sup
 /// A heading with one of these may be that of a limit, whatever its other words are.
 pub const LIMITING: &str = "min max minimum maximum limit cap upper ceiling inclusion stock inventory supply \
     höchstmenge höchstanteil maxmenge limite límite";
-/// Words that may stand beside those of a limit.
+/// Words that the heading of a limit on a material may also have, as in `Max level in diet`.
 pub const BESIDE_LIMITS: &str = "limit limits bound allowed allowable rate level value of in on at \
     the batch mix blend diet ration recipe formula charge feed constraint default typical recommended current daily weekly monthly";
 
@@ -74,7 +74,7 @@ pub const SUMMARY: &str = "total totals sum grandtotal subtotal average mean min
     requirement requirements required target lowerbound upperbound lowerlimit upperlimit lb ub \
     specification summe gesamt итого 合计";
 
-/// The corner of a table that has these down its side.
+/// Headings of a column whose cells are the names of qualities, as in a transposed table.
 pub const QUALITIES: &str = "nutrient nutrients element elements property properties parameter \
     parameters analysis attribute attributes quality nährstoff nutriente nutrientes nutriment";
 

@@ -65,7 +65,7 @@ fn table(columns: &mut Columns, notes: Notes) -> Option<FitTable> {
     let terms = (0..column.cells.len())
         .filter_map(|row| columns.log.label(&column, row))
         .collect();
-    let is_statistic = |heading: &Heading| headings::is_statistic(&heading.whole);
+    let is_statistic = |heading: &Heading| headings::is_statistic(&heading.folded);
     for row in (0..column.cells.len())
         .filter(|&row| columns.is_blank_row(row, is_statistic))
         .collect::<Vec<_>>()

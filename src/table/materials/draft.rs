@@ -13,7 +13,8 @@ use crate::table::shapes::{self, Shape};
 use crate::table::words::{COST, OTHER_PRICING, PRICING, QUALITIES};
 use rustc_hash::FxHashMap;
 
-/// A table whose attributes are not yet named, which takes all the tables of the model.
+/// A table of materials whose columns have their roles. Its attributes are named later, in `join`,
+/// since that needs all the tables of the model.
 pub struct Draft<'a> {
     pub log: Log<'a>,
     pub names: Column,
@@ -34,10 +35,11 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    /// Gives back the log if the table has no names.
+    /// Fails with the log if no column has the names, or the table has a long layout.
     pub fn new(mut columns: Columns<'a>) -> Result<Self, Box<Log<'a>>> {
         let all: Vec<&Column> = columns.remaining.iter().collect();
-        let (repeated, price_series) = (shapes::repeated(&all), shapes::price_series(&all));
+        let [repeated, price_series] = [shapes::repeated(&all), shapes::price_series(&all)]
+            .map(|shape| shape.filter(|shape| shape.suits(columns.log.request)));
         if let Some(error) = long_layout(&all, &columns.log) {
             columns.log.push(error);
             return Err(Box::new(columns.log));
@@ -47,7 +49,7 @@ impl<'a> Draft<'a> {
         };
         let others: Vec<&Column> = columns.remaining.iter().collect();
         let rows = named_rows(&names, &others, &mut columns.log);
-        // What is not in a material's row says nothing about its column.
+        // The cells of skipped rows must not count when a column is judged by its contents.
         let mut is_kept = vec![false; names.cells.len()];
         rows.iter().for_each(|row| is_kept[row.position] = true);
         for column in &mut columns.remaining {
@@ -140,13 +142,13 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// A row that says again what another does is harmless, unless each is a lot with its own amount.
+    /// An exact repeat of a row is dropped, unless it has a limit on usage: then it may be a second lot.
     fn drop_repeated_rows(&mut self) {
         let limits = self.limits.iter().map(|limits| &limits.column);
         let qualities = self
             .others
             .iter()
-            .filter(|column| column.has_numbers() && !column.heading.is_filing());
+            .filter(|column| column.has_numbers() && !column.heading.is_identifier());
         let columns: Vec<&Column> = self.costs.iter().chain(limits).chain(qualities).collect();
         let amounts: Vec<&Column> = self
             .limits
@@ -174,7 +176,7 @@ impl<'a> Draft<'a> {
         });
     }
 
-    /// A row that says that the names are across the top, if one does.
+    /// The evidence, as a clause, that the names of the materials stand across the top.
     pub fn sign_of_transposing(&self) -> Option<String> {
         let spellings = self.log.request.spellings;
         let is_cost =
@@ -237,7 +239,8 @@ impl<'a> Draft<'a> {
 fn long_layout(columns: &[&Column], log: &Log) -> Option<Diagnostic> {
     let request = log.request;
     let is_named = columns.iter().any(|column| column.is_said_to_be_names());
-    let shape = shapes::long(columns).filter(|_| request.pivot.is_none() && !is_named)?;
+    let shape = shapes::long(columns)
+        .filter(|shape| request.pivot.is_none() && !is_named && shape.suits(request))?;
     let holds_listed_names = |column: &&Column| {
         column.variety() == column.texts().count()
             && column
@@ -299,7 +302,7 @@ fn take_costs(columns: &mut Columns) -> (Option<Column>, Vec<String>, bool) {
         .is_some_and(|(_, column)| !column.heading.has_word(OTHER_PRICING));
     if priced.is_empty() {
         priced = free()
-            .filter(|(_, column)| !column.heading.is_filing())
+            .filter(|(_, column)| !column.heading.is_identifier())
             .collect();
     }
     (

@@ -11,7 +11,7 @@ use crate::table::number::Readings;
 use crate::table::units::{Unit, is_unit};
 use crate::table::words::{AMOUNT, BESIDE_LIMITS, LEAST, LIMITING, MOST, NUTRIENTS, SHARE, STOCK};
 
-/// What a heading that is none of the documented ones may mean.
+/// The limits that a heading may mean, if it is not one of the documented ones such as `max usage`.
 pub enum LimitHeading {
     Only(Bound),
     /// What could follow `as`, the likeliest first.
@@ -46,7 +46,7 @@ pub fn limit_heading(column: &Column, all: &[Column], rows: usize) -> Option<Lim
         (false, true) => Some(End::Max),
         _ => None,
     };
-    // The size of a limit shows in the larger of a pair of columns.
+    // Lower limits are mostly near 0, so the column of upper limits shows whether both are percentages.
     let is_partner = |other: &&Column| {
         end == Some(End::Min)
             && other.heading.has_word(MOST)

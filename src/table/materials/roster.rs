@@ -8,7 +8,7 @@ use crate::table::names::{BARE, NamedRow, retain_rows};
 use crate::table::spellings::{Declared, Spellings};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// `Oats` in one table is `oats` in another, if they could not be two materials: one has no cost.
+/// `Oats` in one table is `oats` in another, unless both rows have a cost and so may be two materials.
 pub fn unify_names(drafts: &mut [Draft], spellings: &Spellings) {
     let key = |name: &str| name.to_lowercase().replace([' ', '_'], "");
     let mut alike: FxHashMap<String, Vec<(usize, usize)>> = FxHashMap::default();
@@ -101,8 +101,8 @@ pub fn drop_rows(drafts: &mut [Draft], spellings: &Spellings) {
     }
 }
 
-/// A row that has no cost and no use is no material, lest it be reported as free. Gives the names
-/// of those of each table.
+/// A row that has no cost and no use is dropped, so that no report shows it as a free material. Returns
+/// the names of the dropped rows of each table.
 pub fn drop_unpriced(
     drafts: &mut [Draft],
     spellings: &Spellings,

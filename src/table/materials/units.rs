@@ -72,7 +72,7 @@ pub fn priced_in_several_units(table: &Draft) -> Option<Diagnostic> {
     let mut columns = table
         .others
         .iter()
-        .filter(|column| HEADINGS.contains(&column.heading.whole.as_str()));
+        .filter(|column| HEADINGS.contains(&column.heading.folded.as_str()));
     columns.find_map(|column| {
         let cells =
             (0..column.cells.len()).filter_map(|row| Some((row, &column.filled(row)?.text)));

@@ -25,7 +25,8 @@ pub const PRICE: &[&str] = &[
     "unitprice",
 ];
 
-/// A table whose limits are not yet tied to names, which takes the tables of materials.
+/// A table of products whose columns have their roles. Its limits are tied to attributes later, since
+/// that needs the tables of materials.
 pub struct ProductDraft<'a> {
     pub log: Log<'a>,
     rows: Vec<NamedRow>,
@@ -34,7 +35,7 @@ pub struct ProductDraft<'a> {
 }
 
 impl<'a> ProductDraft<'a> {
-    /// Gives back the log if the table has no names.
+    /// Fails with the log if no column has the names, or no heading says what its limits are on.
     pub fn new(mut columns: Columns<'a>) -> Result<Self, Box<Log<'a>>> {
         if let Some(error) = limits_without_subject(&columns) {
             columns.log.push(error);
@@ -64,7 +65,7 @@ impl<'a> ProductDraft<'a> {
         for column in remaining {
             match subject(&column) {
                 Some((end, names)) => draft.limits.push(LimitColumn { column, end, names }),
-                None if column.has_numbers() && !column.heading.is_filing() => {
+                None if column.has_numbers() && !column.heading.is_identifier() => {
                     let cause = "its heading is not `price`, `volume`, `min …` or `max …`";
                     draft.log.describe(&column, ColumnRole::Unused, cause);
                     draft.log.push(unclear(&column, &draft.log))
@@ -233,7 +234,7 @@ fn limits_without_subject(columns: &Columns) -> Option<Diagnostic> {
         .filter(|column| !column.has_numbers())
         .any(lists_products);
     let shape = match all.iter().any(mostly_ends) {
-        true => shapes::limits_in_rows(&all)?,
+        true => shapes::limits_in_rows(&all).filter(|shape| shape.suits(request))?,
         false => shapes::limits_in_columns(&all).filter(|_| !is_plain_list)?,
     };
     let message = format!(

@@ -110,7 +110,7 @@ fn each_setting_reads_its_layout() {
         ),
         (
             "headings from k for each n; values from v; ignore source, fat; \"CP\" as protein / 10",
-            "n,k,v,source\noats,cost,200,1\noats,CP,100,2\noats,fat,?,3\npeas,cp,220,4\npeas,cost,300,5\npeas,cost,300,6",
+            "n,k,v,source\noats,cost,200,1\noats,CP,100,2\noats,fat,?,3\npeas,cp,220,4\npeas,cost,300,5\nPeas,cost,300,6",
         ),
     ] {
         let model = format!("materials from \"t.csv\" {{ {settings} }}\n{RATION}");
@@ -139,7 +139,7 @@ fn a_setting_that_does_not_fit_is_an_error_with_its_cause() {
 }
 
 #[test]
-fn a_fault_in_a_long_table_names_its_own_row_and_counts_only_if_it_is_used() {
+fn a_fault_in_a_long_table_names_its_row_in_the_file_and_counts_only_if_it_is_used() {
     let model = format!("materials from \"t.csv\" {{ headings from k for each n }}\n{RATION}");
     let rows = "n,k,v\noats,cost,200\npeas,cost,300\noats,protein,10\npeas,protein,22\npeas,fat,1\npeas,fat,2\n";
     let case = case(&model, &[("t.csv", rows)]);
