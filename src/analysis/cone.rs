@@ -56,7 +56,13 @@ impl<'a> Cone<'a> {
         for ((&bounds, &value), scale) in program.bounds.iter().zip(point).zip(&cone.scales) {
             let range =
                 directions(bounds, value, ON_BOUND * scale).intersect(Interval::new(-1.0, 1.0));
-            cone.lp.add_column(0.0, range, Place::Lower);
+            // At a nondegenerate vertex, the free columns and the binding rows give the optimal basis.
+            let is_free = range.lower < 0.0 && range.upper > 0.0;
+            cone.lp.add_column(
+                0.0,
+                range,
+                if is_free { Place::Basic } else { Place::Lower },
+            );
             boxes.push(range);
         }
         rows.for_each(|row| cone.add_row(row));
@@ -113,7 +119,12 @@ impl<'a> Cone<'a> {
         let nearness = BINDING * size + ON_BOUND * largest;
         let allowed = directions(row.allowed, row.polynomial.value(self.point), nearness);
         if allowed != Interval::REALS && !entries.is_empty() {
-            self.lp.add_row(&entries, allowed, Place::Basic);
+            let place = if allowed.lower == 0.0 {
+                Place::Lower
+            } else {
+                Place::Upper
+            };
+            self.lp.add_row(&entries, allowed, place);
         }
     }
 

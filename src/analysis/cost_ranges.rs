@@ -8,8 +8,10 @@ use crate::formulation::Formulation;
 use crate::model::{Limit, MaterialId, Model, Quantity, Recipe, Values};
 use crate::program::{Origin, Problem};
 
-/// In the units of `Simplex::work`: about a second. Materials that it does not reach get no range.
-const MOST_WORK: u64 = 700_000_000;
+/// In the units of `Simplex::work`: about half a second. Materials that it does not reach get no range.
+const MOST_WORK: u64 = 400_000_000;
+/// In a larger program, that work would give hardly any range.
+const MOST_TERMS: usize = 500_000;
 
 #[derive(Clone, Debug, Default)]
 pub struct CostRanges {
@@ -40,7 +42,8 @@ pub(super) fn cost_ranges(
                 Quantity::Cost | Quantity::UnitCost(_)
             )
     };
-    if stop() || model.objective.expression.variables().any(is_opaque) {
+    let is_too_large = problem.program().term_count() > MOST_TERMS;
+    if stop() || is_too_large || model.objective.expression.variables().any(is_opaque) {
         return found;
     }
     let spend = |&id: &MaterialId| {

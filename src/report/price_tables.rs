@@ -87,13 +87,17 @@ impl Findings<'_> {
             true => "Each range is for one cost alone. Beyond it another recipe is better, or this one breaks a limit on cost.",
             false => "Each range is for one cost alone. Within it no small change of the recipe pays, but a large one may.",
         }.into());
-        if found.left_out > 0 {
-            let materials = count(found.left_out, "material");
-            table.notes.push(format!(
-                "Left out for want of time: {materials}. Use blendc sweep MATERIAL.cost."
-            ));
-        }
+        table.notes.extend(self.missing_ranges());
         table
+    }
+
+    /// A note on the materials in use that have no cost range, if there are any.
+    pub(super) fn missing_ranges(&self) -> Option<String> {
+        let left_out = Some(self.prices?.cost_ranges.left_out).filter(|&it| it > 0)?;
+        Some(format!(
+            "No cost range was worked out for {}; blendc sweep shows what a cost does.",
+            count(left_out, "material")
+        ))
     }
 
     pub(super) fn entry_table(&self) -> Table {

@@ -171,11 +171,12 @@ impl Findings<'_> {
         }
         out.table(&self.price_table().shortened(detail.at_most(MOST_PRICES)));
         out.table(&self.entry_table().shortened(detail.at_most(MOST_PRICES)));
-        out.table(
-            &self
-                .cost_range_table()
-                .shortened(detail.at_most(MOST_LIMITS)),
-        );
+        let ranges = self.cost_range_table();
+        if let Some(note) = self.missing_ranges().filter(|_| ranges.rows.is_empty()) {
+            out.blank_line();
+            out.paragraph(&note);
+        }
+        out.table(&ranges.shortened(detail.at_most(MOST_LIMITS)));
         out.table(&self.step_table());
         out.table(&self.statistics_table());
         self.conflict_text(detail, out);
