@@ -36,6 +36,8 @@ impl Model {
     /// Solves at each value in turn, from the recipe before. A value whose gap stays open is also
     /// offered the recipe of the next.
     ///
+    /// `param` names a param, or a figure such as `maize.cost`, `maize.protein` or `feed.price`.
+    ///
     /// The time limit is for the whole sweep: each value gets an equal share of what is left. A value
     /// that is not reached, or at which the model has an [error](SweepPoint::error), is
     /// [`Status::Unknown`].

@@ -13,7 +13,7 @@ pub struct ModelArgs {
     /// The .blend file
     #[arg(value_name = "MODEL", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
-    /// Give a param another value (repeatable)
+    /// Give another value to a param, or to a figure such as Maize.cost or Maize.protein (repeatable)
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment)]
     pub overrides: Vec<(String, f64)>,
 }

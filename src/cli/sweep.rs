@@ -15,7 +15,7 @@ use std::time::Instant;
 pub struct Args {
     #[command(flatten)]
     model: ModelArgs,
-    /// The param to vary
+    /// The param to vary, or a figure such as Maize.cost, Maize.protein or feed.price
     #[arg(value_name = "PARAM", value_parser = param_name)]
     param: String,
     /// Its first value

@@ -33,4 +33,5 @@ mod trust;
 mod tutorial;
 mod usage;
 mod verify_command;
+mod what_if;
 mod workbooks;
