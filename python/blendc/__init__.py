@@ -11,6 +11,7 @@
 ('optimal', 4.0)
 """
 
+from ._batch import Batch
 from ._diagnostics import Diagnostic, Error, ModelWarning
 from ._fit import Fit, Prediction, fit
 from ._model import Compiled, Model, load, parse
@@ -19,6 +20,7 @@ from ._report import Report
 from ._results import Progress, Reading, Result, Sweep, Verification
 
 __all__ = [
+    "Batch",
     "Compiled",
     "Diagnostic",
     "Error",

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, Union
 
 from . import _frames, _native
+from ._batch import Batch
 from ._diagnostics import Diagnostic, diagnostics, error, warn
 from ._report import Documents
 from ._results import Progress, Reading, Result, Sweep, Verification
@@ -32,7 +33,7 @@ def load(
         tables: A key stands for the file of that name in the model, with or without its ending. A value is a
             pandas or Polars frame, a dict of columns, a list of dicts, the path of another file, a file's bytes,
             or a `Fit`.
-        params: Other values for the model's params.
+        params: Other values for params, or for figures such as "maize.cost", "maize.protein" and "feed.price".
 
     Raises:
         Error: With all that is wrong in the model and its tables.
@@ -159,7 +160,7 @@ class Model:
         solver_path: AnyPath | None = None,
         progress: Callable[[Progress], object] | None = None,
     ) -> Sweep:
-        """Solves at each value of one param, each from the recipe before.
+        """Solves at each value of one param or figure, each from the recipe before.
 
         The keywords are those of `solve`. The time limit is for the whole sweep, and a value that is not reached
         has the status "unknown". So has one at which the model has an error, which is also issued as a warning.
@@ -181,6 +182,25 @@ class Model:
         if recipe is None:
             raise ValueError("there is no recipe to verify; see the status of the result")
         return Verification(Documents.of(self._native.verify(self._json(recipe))))
+
+    def batch(self, recipe: AnyRecipe | None, *, size: float, step: float | str) -> Batch:
+        """Rounds a recipe to a sheet for the mixer, for each pool and product in use.
+
+        Args:
+            recipe: A recipe, or its JSON file.
+            size: What the amounts of each sheet sum to.
+            step: Each amount is a whole number of these. The name of a linear attribute gives each material its own.
+
+        Raises:
+            Error: With the code "batch-impossible" if it is proven that a sheet cannot meet its limits, or
+                "batch-not-found" if the search gave up.
+            ValueError: For `None`, the `recipe` of a search that found none.
+        """
+        if recipe is None:
+            raise ValueError("there is no recipe to round; see the status of the result")
+        batch = Batch(Documents.of(self._native.batch(self._json(recipe), size, step)))
+        warn(batch.warnings)
+        return batch
 
     def compile(
         self,

@@ -6,11 +6,13 @@ import csv
 import html
 import io
 import json
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from . import _native
 from ._diagnostics import Diagnostic, diagnostics
 
 if TYPE_CHECKING:
@@ -101,6 +103,11 @@ class Report:
 
         headings, rows = self._named_grid(table)
         return polars.DataFrame(rows, schema=headings, orient="row", infer_schema_length=None)
+
+    def to_xlsx(self, path: str | os.PathLike[str]) -> None:
+        """Writes all of the `tables` as one workbook."""
+        grids = {name: self._named_grid(name) for name in self.tables}
+        _native.write_workbook(path, [(name, [headings, *rows]) for name, (headings, rows) in grids.items()])
 
     def to_json(self) -> str:
         """What the command prints with `--json`."""

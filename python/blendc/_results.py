@@ -19,7 +19,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 LIMIT = ["text", "file", "line", "relation", "limit"]
 
 # These are complete before the prices are known.
-RECIPE_TABLES = ("compositions", "flows", "pools", "products", "attributes", "variables")
+RECIPE_TABLES = ("compositions", "flows", "pools", "products", "attributes", "variables", "contributions")
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ class Result(Report):
     """What a search found.
 
     Prices, or the conflict of an infeasible model, take time. They are worked out when something first needs
-    them, within the time limit once more: `prices`, `entry_costs`, `conflict`, the tables that show them, the
-    text, the JSON, the page, and pickling.
+    them, within the time limit once more: `prices`, `entry_costs`, `cost_ranges`, `conflict`, the tables that show
+    them, the text, the JSON, the page, and pickling.
 
     Attributes:
         status: "optimal" within the gap, "feasible", "infeasible" (proven) or "unknown".
@@ -103,6 +103,15 @@ class Result(Report):
         """For each unused material, the cost below which it would enter; `None` if no small change lets it in."""
         prices = self.to_dict()["prices"]
         return None if prices is None else dict(prices["entry_costs"])
+
+    @property
+    def cost_ranges(self) -> dict[str, dict[str, Any]] | None:
+        """For each material in use, the costs from `lower` to `upper` over which the recipe stays.
+
+        An open end is `None`. A range is `exact` for a linear model, and else holds against small changes only.
+        """
+        prices = self.to_dict()["prices"]
+        return None if prices is None else dict(prices["cost_ranges"])
 
     @property
     def conflict(self) -> list[dict[str, Any]] | None:

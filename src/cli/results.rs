@@ -4,7 +4,6 @@ use super::console;
 use super::exit::{Exit, Failure};
 use crate::api::Model;
 use crate::output::{self, Draft, cannot_write};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// Paths are checked before the search, and a write that fails after it stops no other, so that
@@ -58,11 +57,7 @@ impl Results {
     }
 
     pub fn write(&mut self, path: &Path, content: impl AsRef<[u8]>) {
-        let written = Draft::create(path).and_then(|mut draft| {
-            draft.fill(|file| file.write_all(content.as_ref()))?;
-            draft.commit()
-        });
-        self.record(written.map_err(Failure::from));
+        self.record(output::write_bytes(path, content.as_ref()).map_err(Failure::from));
     }
 
     /// Prints a failure and carries on.

@@ -131,8 +131,12 @@ fn temporary_names() -> tempfile::Builder<'static, 'static> {
 }
 
 pub fn write_text(path: &Path, text: &str) -> Result<(), Diagnostic> {
+    write_bytes(path, text.as_bytes())
+}
+
+pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     let mut draft = Draft::create(path)?;
-    draft.fill(|file| file.write_all(text.as_bytes()))?;
+    draft.fill(|file| file.write_all(bytes))?;
     draft.commit()
 }
 

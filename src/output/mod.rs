@@ -7,7 +7,7 @@ mod place;
 mod spreadsheet;
 mod unnamed;
 
-pub use draft::{Draft, cannot_write, write_text};
+pub use draft::{Draft, cannot_write, write_bytes, write_text};
 pub use new_file::write_new_text;
 pub use place::{is_same_file, is_stream};
 pub use spreadsheet::{escape_formulas, unescape_formulas};

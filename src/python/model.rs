@@ -1,5 +1,6 @@
 //! A model, and all that starts from it.
 
+use super::batch;
 use super::convert::{Documents, Remark, raise, remarks, without_gil};
 use super::search::{Options, Solution, watch};
 use crate::api::{self, CompileOptions, Error, LoadOptions, TextOptions};
@@ -147,6 +148,10 @@ impl Model {
                 ..Documents::default()
             })
         })
+    }
+
+    fn batch(&self, py: Python, recipe: &str, size: f64, step: batch::Step) -> PyResult<Documents> {
+        without_gil(py, || batch::documents(&self.0, recipe, size, &step))
     }
 
     fn compile(&self, py: Python, keywords: StageKeywords) -> PyResult<Compiled> {

@@ -42,3 +42,5 @@ pub use text::{Detail, model_summary};
 pub use verdict::Verdict;
 pub use wording::Subject;
 pub use workbook::workbook;
+#[cfg(feature = "python")]
+pub use {csv_table::StoredField, workbook::workbook_of};
