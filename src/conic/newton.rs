@@ -56,10 +56,10 @@ impl Pattern {
         for_each_term(program, &kinds, &terms, |a, b| {
             slots.push(cholesky.slot(a, b));
         });
-        // Dense kernels do about 40 flops in the time of one sparse operation.
+        // Dense kernels do about 30 flops in the time of one sparse operation.
         let (flops, moved) = cholesky.effort();
         let passes = slots.len() + 2 * cholesky.entry_count() + 6 * program.rows.entry_count();
-        let iteration_work = (flops / 40.0 + moved) as u64
+        let iteration_work = (flops / 30.0 + moved) as u64
             + (passes + 30 * kinds.len() + 80 * starts[matrices.len()]) as u64;
         Some(Self {
             kinds,

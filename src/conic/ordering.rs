@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 /// A neighbour joins a supernode if that widens its front by no more than this share. The explicit
 /// zeros cost less than another pass over a large front.
-const PADDING: f64 = 0.15;
+const PADDING: f64 = 0.6;
 
 /// Unknowns that are eliminated together.
 pub struct Supernode {

@@ -19,7 +19,7 @@ mod tests;
 pub use lifting::{Frame, Lifting};
 pub use presolve::{TIGHTENING_WORK, Tightened, tightened};
 pub use relaxation::{Goal, Relaxation, WarmStart};
-pub use semidefinite::{Semidefinite, SemidefiniteForm};
+pub use semidefinite::{Semidefinite, SemidefiniteForm, families};
 #[cfg(test)]
 use separators::Cut;
 pub use separators::SEPARATORS;

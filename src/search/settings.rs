@@ -183,6 +183,8 @@ with_defaults! {
         fewest_products: usize = 3,
         /// Linear products call for it too if this many choose a pool, since one tree cannot try their assignments.
         fewest_choosers: usize = 8,
+        /// With fewer variables in a family, the global tree closes a lone product as fast.
+        least_lone_family: usize = 8,
         /// The links' prices are settled to this share of the objective.
         price_tolerance: f64 = 3e-4,
         /// The prices are looked at again, and groups get work, once the single products' bounds lack no

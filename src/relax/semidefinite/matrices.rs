@@ -3,7 +3,7 @@
 //! The moment matrix of a family makes its quadratic columns exact once its variables have no variance,
 //! but it leaves the cubic columns loose. So each cubic monomial z·x·y also lies in the localising
 //! matrices `z·M` and `(1 − z)·M`, with M a moment matrix that has x and y (Lasserre). They tie it to the
-//! same variances, and take about a fifth of the nodes that tangents and bound factors alone do.
+//! same variances, which tangents and bound factors do not.
 
 use super::families::families;
 use crate::algebra::{Monomial, Shape, Var};
@@ -14,7 +14,7 @@ use indexmap::IndexMap;
 
 /// A localising matrix is widened for further monomials up to this many variables. Wider ones save about
 /// as many nodes as they add to the cost of each.
-const MOST_LOCALISED: usize = 7;
+const MOST_LOCALISED: usize = 6;
 
 pub struct Matrices {
     pub families: Vec<Vec<Var>>,

@@ -15,5 +15,6 @@ mod solve;
 mod tests;
 
 pub use cuts::FamilyCut;
+pub use families::families;
 pub use form::SemidefiniteForm;
 pub use solve::Semidefinite;

@@ -9,9 +9,10 @@ use super::alone::Alone;
 use super::lagrangian::Lagrangian;
 use super::master::Master;
 use super::sharing::Sharer;
+use crate::relax::families;
 use crate::search::hints::Hints;
 use crate::search::state::{Search, lock};
-use crate::search::statistics::technique::{DECOMPOSITION, POOL_SHARING};
+use crate::search::statistics::technique::{DECOMPOSITION, POOL_SHARING, SEMIDEFINITE};
 use crate::search::worker::Worker;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -37,7 +38,8 @@ pub struct Decomposition {
 }
 
 impl Decomposition {
-    /// One tree does better unless several products are curved, or many choose their pools.
+    /// One tree does better unless several products are curved, or many choose their pools. A lone product
+    /// with a large family gains the semidefinite relaxation here, and loses nothing to prices.
     pub fn applies(search: &Search) -> bool {
         let (structure, settings) = (search.structure, &search.settings.decomposition);
         let curved = structure
@@ -50,16 +52,22 @@ impl Decomposition {
             .products
             .iter()
             .filter(|routes| routes.single_pool && routes.pools.len() > 1);
-        (curved >= settings.fewest_products || choosers.count() >= settings.fewest_choosers)
+        let is_lone_family = || {
+            let mut families = families(search.program).into_iter();
+            search.settings.uses(SEMIDEFINITE)
+                && families.any(|family| family.len() >= settings.least_lone_family)
+        };
+        (curved >= settings.fewest_products
+            || choosers.count() >= settings.fewest_choosers
+            || (structure.products.len() == 1 && is_lone_family()))
             && structure.separable_constant.is_some()
             && search.settings.uses(DECOMPOSITION)
     }
 
     pub fn new(search: &Search) -> Self {
         let products = 0..search.structure.products.len();
-        let sharers = products
-            .clone()
-            .filter(|_| search.settings.uses(POOL_SHARING));
+        let may_share = products.len() > 1 && search.settings.uses(POOL_SHARING);
+        let sharers = products.clone().filter(|_| may_share);
         let sharers: Vec<Sharer> = sharers
             .filter_map(|product| Sharer::of(search, product))
             .collect();
