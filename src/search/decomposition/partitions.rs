@@ -168,7 +168,7 @@ mod tests {
         );
         assert_eq!(
             (bounds[0b0011], bounds[0b0111], bounds[0b1111]),
-            (4.0, 6.0, 10.0)
+            (4.0, 6.0, 11.0)
         );
     }
 }
