@@ -168,6 +168,7 @@ fn a_conflict_is_infeasible_by_itself() {
                 relation,
                 bound: 1e3,
                 when_made: None,
+                written: Default::default(),
                 ..model.limits[0].clone()
             });
         }
