@@ -61,10 +61,10 @@ impl Monomial {
 
     /// `None` if the degree would pass 3.
     pub fn times(self, other: Self) -> Option<Self> {
-        let (own, more) = (self.degree(), other.factors());
+        let (degree, more) = (self.degree(), other.factors());
         let mut factors = self.0;
         factors
-            .get_mut(own..own + more.len())?
+            .get_mut(degree..degree + more.len())?
             .copy_from_slice(more);
         Some(Self::sorted(factors))
     }

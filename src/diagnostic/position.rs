@@ -1,7 +1,8 @@
 //! From spans, which are in cleaned text, back to places in a file as it was saved.
 
 /// A place in a file as it was saved. A line ends in LF, CRLF or CR.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Position {
     /// From 1.
     pub line: usize,

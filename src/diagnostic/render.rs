@@ -12,8 +12,8 @@ use std::fmt::{self, Display};
 /// Of a long line, this many characters are shown before a label, and as many from its start.
 const REACH: usize = 48;
 
-/// A line up to this many characters is shown whole.
-const WHOLE_LINE: usize = 110;
+/// A line up to this many characters is shown in full.
+const FULL_LINE: usize = 110;
 
 const WIDTH: usize = 120;
 
@@ -122,7 +122,7 @@ fn excerpt(
         .map_or(text.len(), |end| start + end);
     let (before, after) = (&text[line_start..start], &text[start..line_end]);
     let (mut from, mut to) = (line_start, line_end);
-    if text[line_start..line_end].chars().nth(WHOLE_LINE).is_some() {
+    if text[line_start..line_end].chars().nth(FULL_LINE).is_some() {
         from += before
             .char_indices()
             .nth_back(REACH)

@@ -8,7 +8,7 @@ const LONGEST_QUOTED: usize = 60;
 const LONGEST_COMPARED: usize = 100;
 const MOST_CANDIDATES: usize = 10_000;
 
-/// The candidate that differs least from `name`, if it is near enough to be a slip.
+/// The candidate that differs least from `name`, if it is near enough to be a typing error.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = name.chars().count();
     if length > LONGEST_COMPARED {

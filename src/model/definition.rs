@@ -80,8 +80,9 @@ pub struct Variable {
     /// It has no value if this product is not made. That is `product`, unless a limit ties the
     /// variable to the product's amounts, as `volume = 3*batches` does.
     pub when_made: Option<ProductId>,
-    /// Finite and not empty. Its ends are whole if the variable is.
+    /// Finite and not empty. For an integer variable, its ends are integers.
     pub range: Interval,
+    /// It is an integer, which the language writes `whole`.
     pub whole: bool,
     pub span: Span,
 }

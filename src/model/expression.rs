@@ -15,7 +15,7 @@ pub struct Expression {
     pub sum: Sum,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Sum {
     /// The terms that are a number times at most three names, in the order written. Nearly all terms
     /// of a large model have this form, which takes no allocation.

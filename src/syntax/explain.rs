@@ -1,9 +1,9 @@
 //! Turns the place where parsing stopped into a message that names the likely cause.
 
+use super::mistakes::{Context, common_mistake, decimal_comma, mistyped_keyword, starts_item};
 use super::nodes::Callee;
 use super::parser::Parser;
 use super::recovery;
-use super::slips::{Scene, decimal_comma, miswritten_word, slip, starts_item};
 use super::token::{
     self, COMPARISON, Cause, ITEM_END, KEYWORDS, Lines, MAX_NESTING, Mistake, NEXT_STATEMENT,
     OPERAND, STATEMENT,
@@ -27,19 +27,19 @@ impl<'a> Parser<'a> {
             },
         };
         let after = after_found(at);
-        let scene = Scene {
+        let context = Context {
             before: &statement[..statement.len() - at.len()],
             at,
             found: &at[..at.len() - after.len()],
             span: self.span(at, after),
             starts_line: recovery::starts_line(&self.source[..self.position(at)]),
         };
-        tree.errors.push(self.explain(&scene, cause));
+        tree.errors.push(self.explain(&context, cause));
         at
     }
 
-    fn explain(self, scene: &Scene, cause: Cause) -> Diagnostic {
-        let (span, found) = (scene.span, shorten(scene.found));
+    fn explain(self, context: &Context, cause: Cause) -> Diagnostic {
+        let (span, found) = (context.span, shorten(context.found));
         match cause {
             Cause::HugeNumber => Diagnostic::error("number-too-large", "this number is too large")
                 .at(span, "above 1.8e308")
@@ -64,17 +64,17 @@ impl<'a> Parser<'a> {
             Cause::RaisedPoint => Diagnostic::error("raised-point", "this dot could be a decimal point or a multiplication")
                 .at(span, "between digits")
                 .hint("write `0.5` or `2*5`"),
-            Cause::Unclosed(position) => slip(scene, true).unwrap_or_else(|| {
+            Cause::Unclosed(position) => common_mistake(context, true).unwrap_or_else(|| {
                 let open = &self.source[position..];
                 Diagnostic::error("unclosed-parenthesis", "this parenthesis is never closed")
                     .at(self.span(open, &open[1..]), "opened here")
-                    .at(end_of(scene), "expected `)`")
+                    .at(end_of(context), "expected `)`")
             }),
             Cause::Expected(what) => {
                 let after_operand = [NEXT_STATEMENT, ITEM_END, COMPARISON].contains(&what);
-                miswritten_word(scene, what)
-                    .or_else(|| slip(scene, after_operand))
-                    .unwrap_or_else(|| unexpected(scene, what))
+                mistyped_keyword(context, what)
+                    .or_else(|| common_mistake(context, after_operand))
+                    .unwrap_or_else(|| unexpected(context, what))
             }
         }
     }
@@ -115,33 +115,33 @@ fn after_found(at: &str) -> &str {
 }
 
 /// The last character of what was read, which is where something is missing.
-fn end_of(scene: &Scene) -> Span {
-    let (mut input, mut last) = (scene.before, scene.span);
+fn end_of(context: &Context) -> Span {
+    let (mut input, mut last) = (context.before, context.span);
     while !input.is_empty() {
         let rest = recovery::after_token(input);
-        let start = scene.span.start - input.len() as u32;
-        let end = scene.span.start - rest.len() as u32;
+        let start = context.span.start - input.len() as u32;
+        let end = context.span.start - rest.len() as u32;
         last = Span {
             start,
             end,
-            ..scene.span
+            ..context.span
         };
         input = Lines::AreSpace.skip(rest);
     }
     last
 }
 
-fn unexpected(scene: &Scene, what: &str) -> Diagnostic {
-    let Scene {
+fn unexpected(context: &Context, what: &str) -> Diagnostic {
+    let Context {
         before, at, found, ..
-    } = *scene;
+    } = *context;
     let is_keyword = KEYWORDS.contains(&found);
-    if is_keyword && !scene.starts_line && (what == OPERAND || what.starts_with("a name")) {
+    if is_keyword && !context.starts_line && (what == OPERAND || what.starts_with("a name")) {
         return Diagnostic::error(
             "reserved-name",
             format!("`{found}` is a keyword, and cannot be a name"),
         )
-        .at(scene.span, format!("expected {what}"))
+        .at(context.span, format!("expected {what}"))
         .hint(format!(
             "choose another name, or write it in quotes: `\"{found}\"`"
         ));
@@ -158,10 +158,10 @@ fn unexpected(scene: &Scene, what: &str) -> Diagnostic {
         "unexpected-text",
         format!("expected {what}, found {described}"),
     );
-    let diagnostic = if found.is_empty() || (is_keyword && scene.starts_line) {
-        diagnostic.at(end_of(scene), "something is missing after this")
+    let diagnostic = if found.is_empty() || (is_keyword && context.starts_line) {
+        diagnostic.at(end_of(context), "something is missing after this")
     } else {
-        diagnostic.at(scene.span, "not expected here")
+        diagnostic.at(context.span, "not expected here")
     };
     let continues = |text: &str| text.starts_with(token::continues_line) && !text.starts_with('(');
     let hint = match found {
@@ -178,7 +178,7 @@ fn unexpected(scene: &Scene, what: &str) -> Diagnostic {
             "statements start with `material`, `attribute`, `pool`, `product`, `param`, `group`, `variable`, `require`, `maximize` or `minimize`"
         }
         _ if what == ITEM_END && starts_item(at) => "statements are separated by `;` or a line end",
-        _ if what == "`{` or `,`" && !scene.starts_line => {
+        _ if what == "`{` or `,`" && !context.starts_line => {
             "a name with spaces or signs needs double quotes; a body stands in braces"
         }
         _ if [COMPARISON, OPERAND].contains(&what)

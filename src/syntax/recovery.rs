@@ -1,4 +1,4 @@
-//! Finds where parsing can go on after an error, so that one slip gives one message.
+//! Finds where parsing can go on after an error, so that one mistake gives one message.
 
 use super::starts::{starts_statement, starts_top_level};
 use super::token::{self, Lines};

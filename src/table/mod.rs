@@ -45,4 +45,4 @@ pub use read::{Table, read_all};
 pub use request::Request;
 pub use runs::{Runs, Wanted, read_runs};
 pub use spellings::{Declared, Spellings};
-pub use term::{Coding, Expansion, Pseudo, TermReader};
+pub use term::{Coding, Pseudo, TermReader};

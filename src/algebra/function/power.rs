@@ -1,6 +1,6 @@
 //! xᵖ for a constant p other than 0, which covers roots and 1/x.
 //!
-//! A whole p takes x of either sign, and any other needs x ≥ 0. With p < 0 there is a pole at 0.
+//! An integer p takes x of either sign, and any other needs x ≥ 0. With p < 0 there is a pole at 0.
 
 use super::operator::{Branch, Branches, NEGATIVE, Operator, POSITIVE};
 use crate::algebra::Interval;

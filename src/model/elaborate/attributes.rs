@@ -9,7 +9,7 @@ use crate::model::attribute::Attribute;
 use crate::model::expression::{Expression, Member, Reference, Scope};
 use crate::model::findings::{Findings, as_written};
 use crate::model::limit::Owner;
-use crate::model::lower::{Builder, Environment, Form, Graph, UndefinedMean, lower};
+use crate::model::lower::{Builder, Environment, Form, Graph, UndefinedMean, lower, reported};
 use crate::model::order::dependency_order;
 use crate::model::quantity::AttributeId;
 use crate::model::resolve::{AttributeSource, Property, Resolved};
@@ -286,7 +286,7 @@ fn lower_definition(
     )?;
     let builder = Builder { graph, env };
     let over_materials = builder.over_materials(lowered.sides.pop()?);
-    let form = match findings.ok(builder.explained(over_materials, expression.sum.span))? {
+    let form = match reported(over_materials, expression.sum.span, env.symbols, findings)? {
         Ok(polynomial) => Form::Cubic {
             is_index: (lowered.is_formula
                 || expression.attributes().any(|used| env.is_index(used)))

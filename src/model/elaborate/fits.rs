@@ -102,15 +102,14 @@ fn read_terms<'t>(
     table: &'t FitTable,
     reader: &mut TermReader<'t>,
     findings: &mut Findings,
-) -> Option<Vec<crate::table::Expansion>> {
+) -> Option<Vec<Expansion>> {
     let mut terms = Vec::new();
     for label in &table.terms {
         match reader.read(label) {
             Ok(term) => {
-                findings.ok(env.budget.spend(
-                    term.monomials().len() * (1 + table.attributes.len()),
-                    label.span,
-                ))?;
+                findings.ok(env
+                    .budget
+                    .spend(term.term_count() * (1 + table.attributes.len()), label.span))?;
                 terms.push(term);
             }
             // The material may be in the table that was lost.

@@ -10,7 +10,7 @@ use crate::model::expression::{Expression, Reference, Scope};
 use crate::model::findings::{Findings, overflow};
 use crate::model::limit::{Comparison, Limit, Owner, Restated, Written};
 use crate::model::lower::{
-    Blends, Builder, Condition, Domain, Emitter, Environment, Graph, Host, lower,
+    Blends, Builder, Condition, Domain, Emitter, Environment, Graph, Host, lower, reported,
 };
 use crate::model::quantity::Quantity;
 use crate::model::resolve::{Statement, scopes};
@@ -213,12 +213,15 @@ impl<'l> Limits<'l> {
             env: self.env,
         };
         let restated = builder.restate(&written, domains, span);
-        let Some(restatement) = self.findings.ok(builder.explained(restated, span))? else {
+        let Some(restatement) = reported(restated, span, self.env.symbols, self.findings)? else {
             return Some(false);
         };
-        let divisor = self
-            .findings
-            .ok(builder.explained(builder.range(&restatement.divisor), span))?;
+        let divisor = reported(
+            builder.range(&restatement.divisor),
+            span,
+            self.env.symbols,
+            self.findings,
+        )?;
         let mut emit = |polynomial| self.emitter.emit(&self.graph, polynomial, when_made);
         let restatement = Restatement {
             numerator: emit(&restatement.numerator),

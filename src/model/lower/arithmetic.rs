@@ -5,6 +5,7 @@
 //! To keep them, a factor is *named*: it becomes a node without a function, an auxiliary variable.
 
 use super::environment::Environment;
+use super::fault::{Built, Fault};
 use super::graph::{Graph, Node};
 use crate::algebra::{Function, MAX_DEGREE, Monomial, Polynomial, Power, Var};
 use crate::diagnostic::Span;
@@ -12,22 +13,6 @@ use crate::model::budget::ITEM_COST;
 use crate::model::quantity::Quantity;
 use crate::network::Blend;
 use std::collections::BTreeMap;
-
-/// Why an expression has no value.
-#[derive(Clone, Copy, Debug)]
-pub enum Fault {
-    TooManyTerms,
-    Overflow,
-    DivisionByZero,
-    /// The function has no value at this constant.
-    Undefined(Function, f64),
-    /// The blend lacks the variable of this name.
-    NoVariable(Blend, usize),
-    /// A mean is taken of something that a material alone does not have.
-    NotOfMaterial,
-}
-
-pub type Built<T = Polynomial> = Result<T, Fault>;
 
 pub struct Builder<'b> {
     pub graph: &'b mut Graph,
@@ -61,6 +46,12 @@ impl Builder<'_> {
 
     pub fn add(&mut self, node: Node, span: Span) -> Built<Var> {
         if let Node::Formula(_, operand) = &node {
+            // A long operand is paid for each time, since it has been copied and hashed.
+            if operand.terms().len() <= ITEM_COST
+                && let Some(known) = self.graph.find(&node)
+            {
+                return Ok(known);
+            }
             self.spend(ITEM_COST + operand.terms().len())?;
         }
         Ok(self.graph.add(node, span))
@@ -121,13 +112,16 @@ impl Builder<'_> {
         let distributed = self
             .sum_to_distribute(&factors)
             .map(|at| factors.swap_remove(at).0);
-        let distributed = distributed.unwrap_or_else(|| Polynomial::constant(1.0));
-        let (mut coefficient, mut common) = (1.0, Vec::new());
+        let (mut coefficient, mut common) = (1.0, Vec::with_capacity(MAX_DEGREE));
         for (factor, span) in &factors {
             let (c, vars) = self.factors(factor, *span)?;
             coefficient *= c;
             common.extend(vars);
         }
+        let Some(distributed) = distributed else {
+            let product = self.monomial(common, span)?;
+            return self.sum(product.scaled_terms(coefficient).collect());
+        };
         if common.is_empty() {
             return self.sum(distributed.scaled_terms(coefficient).collect());
         }
@@ -142,6 +136,10 @@ impl Builder<'_> {
 
     /// The product of any number of nodes, none of which is an attribute.
     pub(super) fn monomial(&mut self, vars: Vec<Var>, span: Span) -> Built {
+        let is_plain = |&var: &Var| self.graph.divisor(var).is_none();
+        if (2..=MAX_DEGREE).contains(&vars.len()) && vars.iter().all(is_plain) {
+            return Ok(Polynomial::new(vec![(Monomial::product(&vars), 1.0)]));
+        }
         self.spend(vars.len())?;
         let (mut factors, mut divisors) = (Vec::new(), Vec::new());
         for (var, count) in self.cancelled(vars)? {

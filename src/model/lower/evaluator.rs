@@ -1,18 +1,16 @@
 //! Evaluates a resolved expression symbolically, in one scope.
 //! `None` means that there is an error, here or in a definition that the expression uses.
 
-use super::arithmetic::{Builder, Built, Fault};
-use super::environment::{Environment, Form};
+use super::arithmetic::Builder;
+use super::environment::Environment;
+use super::fault::{Built, Fault, reported};
 use super::graph::{Blends, Graph, Host, Node};
 use super::multiply::MAX_EXPANDED_DEGREE;
 use crate::algebra::{Function, Monomial, Polynomial, Power, Var};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::budget::too_many_terms;
-use crate::model::expression::{Atom, Call, Expression, Factor, Member, Reference, Scope, Sum};
-use crate::model::findings::{Findings, missing_variable, overflow};
-use crate::model::quantity::{AttributeId, Quantity};
-use crate::model::symbols::Kind;
-use crate::network::{MaterialId, Part};
+use crate::model::expression::{Atom, Call, Expression, Factor, Reference, Scope, Sum};
+use crate::model::findings::Findings;
+use crate::network::MaterialId;
 use crate::syntax::Callee;
 
 /// A greater power of anything but 1 leaves the range of numbers, or of a solver's tolerances.
@@ -104,38 +102,9 @@ enum Name {
     Other(Polynomial, Span),
 }
 
-impl Builder<'_> {
-    /// The value, or the error for what stands at `span`.
-    pub fn explained<T>(&self, result: Built<T>, span: Span) -> Result<T, Diagnostic> {
-        let symbols = self.env.symbols;
-        result.map_err(|fault| match fault {
-            Fault::TooManyTerms => too_many_terms(span),
-            Fault::Overflow => overflow(span),
-            Fault::DivisionByZero => Diagnostic::error("division-by-zero", "division by zero")
-                .at(span, "this divides by 0"),
-            Fault::Undefined(function, x) => Diagnostic::error(
-                "undefined-value",
-                format!("`{}` has no value at {x}", function.name()),
-            )
-            .at(span, "undefined"),
-            Fault::NoVariable(blend, name) => missing_variable(
-                symbols,
-                blend,
-                &symbols[Kind::Variable.symbol(name)].text,
-                span,
-            ),
-            Fault::NotOfMaterial => {
-                Diagnostic::error("not-per-unit", "`mean` takes what a material has by itself")
-                    .at(span, "holds a pool's share")
-                    .hint("inside it stand attributes, materials, `cost`, variables and params")
-            }
-        })
-    }
-}
-
 impl Evaluator<'_, '_> {
     fn built<T>(&mut self, result: Built<T>, span: Span) -> Option<T> {
-        self.findings.ok(self.builder.explained(result, span))
+        reported(result, span, self.builder.env.symbols, self.findings)
     }
 
     fn expression(&mut self, expression: &Expression) -> Option<Polynomial> {
@@ -168,13 +137,17 @@ impl Evaluator<'_, '_> {
     }
 
     fn name(&mut self, reference: &Reference, span: Span) -> Option<Name> {
-        let value = self.reference(reference, span)?;
-        let is_leaf = |&var: &Var| {
-            !matches!(
-                self.builder.graph.node(var),
-                Node::Attribute(..) | Node::Formula(..)
+        let value = self.builder.reference(reference, self.scope, span);
+        let value = self.built(value, span)?;
+        let node = |var| self.builder.graph.node(var);
+        let is_plain = |var| {
+            matches!(
+                node(var),
+                Node::Fraction(..) | Node::Attribute(..) | Node::Quantity(_)
             )
         };
+        self.is_formula |= !value.variables().all(is_plain);
+        let is_leaf = |&var: &Var| !matches!(node(var), Node::Attribute(..) | Node::Formula(..));
         Some(
             match (value.as_constant(), value.as_variable().filter(is_leaf)) {
                 (Some(constant), _) => Name::Constant(constant),
@@ -182,71 +155,6 @@ impl Evaluator<'_, '_> {
                 _ => Name::Other(value, span),
             },
         )
-    }
-
-    fn reference(&mut self, reference: &Reference, span: Span) -> Option<Polynomial> {
-        let (env, scope) = (self.builder.env, self.scope);
-        let node = match (reference, scope.blend) {
-            (&Reference::Param(param), _) => return env.params[param].map(Polynomial::constant),
-            (Reference::Profit, _) => {
-                let revenue = self.quantity(Quantity::Revenue, span)?;
-                return Some(revenue.plus(-1.0, &self.quantity(Quantity::Cost, span)?));
-            }
-            (Reference::Group(members), _) => {
-                let mut terms = Vec::new();
-                for member in members {
-                    terms.extend(self.reference(member, span)?.terms());
-                }
-                return self.built(self.builder.sum(terms), span);
-            }
-            (&Reference::Quantity(quantity), _) => return self.quantity(quantity, span),
-            (&Reference::Member(Member::Share(Part::Material(material))), None) => {
-                Node::Fraction(Host::Any, material)
-            }
-            (&Reference::Member(Member::Attribute(id)), None) => {
-                return self.attribute(Host::Any, id, span);
-            }
-            (&Reference::Member(Member::Variable(name)), None) => {
-                self.is_formula = true;
-                Node::AnyVariable(name)
-            }
-            (&Reference::Member(Member::Variable(name)), Some(blend))
-                if env.symbols.variable(name, Some(blend)).is_none() =>
-            {
-                return self.built(Err(Fault::NoVariable(blend, name)), span);
-            }
-            (Reference::Member(member), _) => {
-                return self.quantity(member.in_scope(scope, env.symbols)?, span);
-            }
-        };
-        Some(Polynomial::variable(self.builder.graph.add(node, span)))
-    }
-
-    fn quantity(&mut self, quantity: Quantity, span: Span) -> Option<Polynomial> {
-        let node = match quantity {
-            Quantity::Attribute(blend, id) => return self.attribute(Host::Blend(blend), id, span),
-            Quantity::Fraction(blend, material) => Node::Fraction(Host::Blend(blend), material),
-            Quantity::Variable(id) => {
-                self.is_formula = true;
-                Node::Variable(id, self.builder.env.variables[id].when_made)
-            }
-            _ => Node::Quantity(quantity),
-        };
-        Some(Polynomial::variable(self.builder.graph.add(node, span)))
-    }
-
-    fn attribute(&mut self, host: Host, id: AttributeId, span: Span) -> Option<Polynomial> {
-        let Form::Formula(formula) = self.builder.env.attributes[id].as_ref()? else {
-            return Some(Polynomial::variable(
-                self.builder.graph.add(Node::Attribute(host, id), span),
-            ));
-        };
-        self.is_formula = true;
-        let value = match host {
-            Host::Any => self.builder.sum(formula.terms().to_vec()),
-            Host::Blend(blend) => self.builder.in_blend(formula, blend),
-        };
-        self.built(value, span)
     }
 
     fn value_of(&self, name: Var) -> Polynomial {

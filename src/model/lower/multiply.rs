@@ -1,6 +1,7 @@
 //! Multiplies out the named sums of an expression, if the result is a cubic that is fit for a solver.
 
-use super::arithmetic::{Builder, Built, Fault};
+use super::arithmetic::Builder;
+use super::fault::{Built, Fault};
 use super::graph::{Host, Node};
 use crate::algebra::{Expansion, Function, Interval, MAX_DEGREE, Monomial, Polynomial, Power, Var};
 use crate::model::budget::MAX_TERMS;

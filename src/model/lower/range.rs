@@ -1,7 +1,8 @@
 //! Interval bounds on an expression, from the materials that can reach a blend and the ranges of the
 //! variables alone. Restating needs them for the sign of a divisor and the monotonicity of a function.
 
-use super::arithmetic::{Builder, Built};
+use super::arithmetic::Builder;
+use super::fault::Built;
 use super::graph::{Host, Node};
 use crate::algebra::{Interval, Monomial, Polynomial, Var};
 use crate::model::quantity::Quantity;

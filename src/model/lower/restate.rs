@@ -1,7 +1,8 @@
 //! Restates a nonlinear limit in an equivalent form that is linear where it can be. A bound on a
 //! monotone function becomes a bound on its operand, and a divisor of known sign is multiplied through.
 
-use super::arithmetic::{Builder, Built};
+use super::arithmetic::Builder;
+use super::fault::Built;
 use super::graph::Node;
 use crate::algebra::{Function, Interval, Monomial, Polynomial, Power, Var};
 use crate::diagnostic::Span;

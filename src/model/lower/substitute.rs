@@ -1,6 +1,7 @@
 //! An expression with something else in place of its leaves: one blend's, or one material's values.
 
-use super::arithmetic::{Builder, Built, Fault};
+use super::arithmetic::Builder;
+use super::fault::{Built, Fault};
 use super::graph::{Blends, Host, Node};
 use crate::algebra::{Monomial, Polynomial, Var};
 use crate::diagnostic::Span;

@@ -44,12 +44,16 @@ struct Resolver<'a, 'l, 'r> {
 impl Resolver<'_, '_, '_> {
     fn sum(&mut self, expression: &syntax::Expression) -> Option<Sum> {
         let mut sum = Sum {
+            monomials: Vec::new(),
+            products: Vec::new(),
             span: expression.span,
-            ..Sum::default()
         };
         let mut is_valid = true;
         for term in expression.terms() {
             if let Some(monomial) = self.monomial(term) {
+                if sum.monomials.is_empty() {
+                    sum.monomials.reserve_exact(expression.terms().count());
+                }
                 sum.monomials.push(monomial);
                 continue;
             }

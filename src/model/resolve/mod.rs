@@ -4,6 +4,7 @@
 //! name. A statement with an error is left out, and the rest of the model is still resolved.
 
 mod declare;
+mod definitions;
 mod expressions;
 mod lists;
 mod names;

@@ -1,7 +1,7 @@
 //! What a material's name stands for in the terms of a fit.
 
-use super::expansion::Expansion;
-use crate::algebra::Var;
+use super::expansion;
+use crate::algebra::{Expansion, Var};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug)]
@@ -36,10 +36,10 @@ impl Coding {
 
     pub(super) fn expansion(&self, material: Var) -> Expansion {
         match self {
-            Self::Fraction => Expansion::coded(material, 1.0, 0.0, 1.0),
-            Self::Percent => Expansion::coded(material, 100.0, 0.0, 1.0),
+            Self::Fraction => expansion::coded(material, 1.0, 0.0, 1.0),
+            Self::Percent => expansion::coded(material, 100.0, 0.0, 1.0),
             Self::Pseudo(pseudo) => {
-                Expansion::coded(material, 1.0, pseudo.origin(material), pseudo.range)
+                expansion::coded(material, 1.0, pseudo.origin(material), pseudo.range)
             }
         }
     }

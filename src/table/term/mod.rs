@@ -8,6 +8,5 @@ mod reader;
 mod vocabulary;
 
 pub use coding::{Coding, Pseudo};
-pub use expansion::Expansion;
 pub use label::{after_role, without_label};
 pub use reader::TermReader;

@@ -1,9 +1,9 @@
 //! Parses one term, and multiplies it out on the way.
 
 use super::coding::Coding;
-use super::expansion::{Expansion, MAX_DEGREE, degree_too_high};
+use super::expansion::{self, MAX_DEGREE, degree_too_high, product_of};
 use super::vocabulary::Vocabulary;
-use crate::algebra::Var;
+use crate::algebra::{Expansion, Var};
 use crate::diagnostic::{Diagnostic, shorten};
 use nom::branch::alt;
 use nom::bytes::complete::{tag, tag_no_case};
@@ -70,7 +70,7 @@ impl TermParser<'_> {
                 &factors[..],
             ) {
                 // Minitab's `a*b*(-)` is a*b*(a-b).
-                (Some(rest), [a, b]) => (rest, (a.clone().plus(-1.0, b), false)),
+                (Some(rest), [a, b]) => (rest, (a.plus(-1.0, b), false)),
                 _ => self.power(input.trim_start(), depth)?,
             };
             factors.push(factor);
@@ -90,7 +90,7 @@ impl TermParser<'_> {
             match after(rest, "*×·:") {
                 Some(next) => input = next,
                 None if side_by_side => input = rest,
-                None => return Ok((rest, Expansion::product(&factors)?)),
+                None => return Ok((rest, product_of(&factors)?)),
             }
         }
     }
@@ -104,10 +104,7 @@ impl TermParser<'_> {
         if exponent > MAX_DEGREE {
             return Err(degree_too_high());
         }
-        Ok((
-            rest,
-            (Expansion::product(&vec![base; exponent])?, is_letter),
-        ))
+        Ok((rest, (product_of(&vec![base; exponent])?, is_letter)))
     }
 
     fn atom<'t>(&mut self, input: &'t str, depth: usize) -> Step<'t, (Expansion, bool)> {
@@ -127,8 +124,8 @@ impl TermParser<'_> {
                 after(rest, ",;").ok_or_else(|| unreadable(rest))?,
                 depth + 1,
             )?;
-            let difference = a.clone().plus(-1.0, &b);
-            (closed(rest)?, Expansion::product(&[a, b, difference])?)
+            let difference = a.plus(-1.0, &b);
+            (closed(rest)?, product_of(&[a, b, difference])?)
         } else if let Some((rest, material, is_letter)) = self
             .vocabulary
             .material(input)
@@ -215,10 +212,10 @@ impl TermParser<'_> {
         self.materials.push((material, true));
         let pseudo = match self.coding {
             _ if self.vocabulary.is_variable(material) => {
-                return Ok(Expansion::coded(material, 1.0, origin, range));
+                return Ok(expansion::coded(material, 1.0, origin, range));
             }
-            Coding::Fraction => return Ok(Expansion::coded(material, 1.0, origin, range)),
-            Coding::Percent => return Ok(Expansion::coded(material, 100.0, origin, range)),
+            Coding::Fraction => return Ok(expansion::coded(material, 1.0, origin, range)),
+            Coding::Percent => return Ok(expansion::coded(material, 100.0, origin, range)),
             Coding::Pseudo(pseudo) => pseudo,
         };
         let declared = pseudo.origin(material);
@@ -229,7 +226,7 @@ impl TermParser<'_> {
                 <= ROUNDING * pseudo.range.abs()
         };
         if agrees(1.0) || agrees(100.0) {
-            return Ok(Expansion::coded(material, 1.0, declared, pseudo.range));
+            return Ok(expansion::coded(material, 1.0, declared, pseudo.range));
         }
         let name = shorten(self.vocabulary.name(material));
         let message = format!(

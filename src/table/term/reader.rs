@@ -1,10 +1,9 @@
 //! Reads the terms of one table, which must differ and agree in their coding.
 
 use super::coding::Coding;
-use super::expansion::Expansion;
 use super::parse;
 use super::vocabulary::Vocabulary;
-use crate::algebra::Var;
+use crate::algebra::{Expansion, Var};
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::table::column::Label;
 use crate::table::heading::fold;

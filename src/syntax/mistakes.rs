@@ -1,4 +1,4 @@
-//! The slips that people make in writing a model, known by the text round the place of an error.
+//! Common mistakes in writing a model, recognised from the text around a syntax error.
 
 use super::nodes::Callee;
 use super::token::{self, COMPARISON, KEYWORDS, NEXT_STATEMENT, STATEMENT};
@@ -34,7 +34,7 @@ const OTHER_WORDS: &[&str] = &[
 ];
 
 /// The text round the place where parsing stopped.
-pub struct Scene<'a> {
+pub struct Context<'a> {
     /// The statement up to the place.
     pub before: &'a str,
     pub at: &'a str,
@@ -48,18 +48,21 @@ pub fn decimal_comma(span: Span) -> Diagnostic {
     Diagnostic::error("decimal-comma", "a number cannot hold a comma").at(span, "comma in a number")
 }
 
-/// A keyword in capitals or with a slip of the finger.
-pub fn miswritten_word(scene: &Scene, what: &str) -> Option<Diagnostic> {
-    let (mut written, mut span) = (token::word(scene.at).ok().map(|(_, word)| word), scene.span);
-    let first = scene.before.trim_end();
+/// A keyword in capitals or with a typing error.
+pub fn mistyped_keyword(context: &Context, what: &str) -> Option<Diagnostic> {
+    let (mut written, mut span) = (
+        token::word(context.at).ok().map(|(_, word)| word),
+        context.span,
+    );
+    let first = context.before.trim_end();
     let candidates: Vec<&str> = if what == STATEMENT
-        || (what == NEXT_STATEMENT && scene.starts_line)
+        || (what == NEXT_STATEMENT && context.starts_line)
     {
         KEYWORDS.iter().chain(&OTHER_WORDS[..4]).copied().collect()
-    } else if what == COMPARISON && token::is_plain_name(first) && token::name(scene.at).is_ok() {
+    } else if what == COMPARISON && token::is_plain_name(first) && token::name(context.at).is_ok() {
         // A name and then another: the first was meant to start a statement.
         written = Some(first);
-        span.start -= scene.before.len() as u32;
+        span.start -= context.before.len() as u32;
         span.end = span.start + first.len() as u32;
         KEYWORDS
             .iter()
@@ -86,14 +89,14 @@ pub fn miswritten_word(scene: &Scene, what: &str) -> Option<Diagnostic> {
 }
 
 /// Habits from other languages and from print.
-pub fn slip(scene: &Scene, after_operand: bool) -> Option<Diagnostic> {
-    let Scene {
+pub fn common_mistake(context: &Context, after_operand: bool) -> Option<Diagnostic> {
+    let Context {
         before,
         at,
         found,
         span,
         ..
-    } = *scene;
+    } = *context;
     let digit = |letter: char| letter.is_ascii_digit();
     let previous = before.trim_end_matches(token::is_name_part);
     let after_number = before[previous.len()..].starts_with(digit);
@@ -141,13 +144,13 @@ pub fn slip(scene: &Scene, after_operand: bool) -> Option<Diagnostic> {
         .hint(
             "a count has only `at most`; to demand a material, write a limit such as `soap >= 1%`",
         ),
-        _ if other_spelling(scene, after_operand).is_some() => Diagnostic::error(
+        _ if other_spelling(context, after_operand).is_some() => Diagnostic::error(
             "unexpected-text",
             format!("`{}` is not expected here", shorten(found)),
         )
         .at(span, "not expected here")
-        .hint(other_spelling(scene, after_operand).unwrap_or_default()),
-        _ if after_operand && starts_operand(at) && !scene.starts_line && !starts_item(at) => {
+        .hint(other_spelling(context, after_operand).unwrap_or_default()),
+        _ if after_operand && starts_operand(at) && !context.starts_line && !starts_item(at) => {
             let hint = if at.starts_with(digit) && before.trim_end().ends_with(digit) {
                 "write a number without spaces, or put an operator between two"
             } else if Callee::all().any(|known| known.0 == last_word(before)) {
@@ -171,12 +174,12 @@ fn last_word(text: &str) -> &str {
 }
 
 /// How the language says what other languages say so.
-fn other_spelling(scene: &Scene, after_operand: bool) -> Option<&'static str> {
-    let Scene { before, found, .. } = *scene;
+fn other_spelling(context: &Context, after_operand: bool) -> Option<&'static str> {
+    let Context { before, found, .. } = *context;
     let is_variable = before.starts_with("variable");
     Some(match (last_word(before), found) {
         ("all", "except" | "without" | "excluding") => "write `all but`",
-        ("but", _) if after_operand && token::name(scene.at).is_ok() => {
+        ("but", _) if after_operand && token::name(context.at).is_ok() => {
             "no comma stands before `but`"
         }
         (_, "integer" | "int" | "binary") if is_variable => {
