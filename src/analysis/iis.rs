@@ -106,7 +106,7 @@ pub fn explain(model: &Model, time_limit: Duration, hooks: Hooks) -> Conflict {
     conflict
 }
 
-/// Each product's limits stand together, so that they can go in one trial. Those on volume come
+/// Each product's limits stand together, so that one trial can drop them all. Those on volume come
 /// last: while they hold, the programs stay in their simplest form.
 fn order(model: &Model, member: Member) -> (bool, Option<Blend>) {
     let id = match member {
@@ -131,7 +131,7 @@ fn order(model: &Model, member: Member) -> (bool, Option<Blend>) {
 /// Whether making more of something could help to meet a limit, other than one on that very volume.
 fn asks_for_volume(model: &Model, limit: &Limit) -> bool {
     let quantity = |var: Var| model.quantities[var as usize];
-    let pulls = |&(monomial, c): &(Monomial, f64)| {
+    let can_need_volume = |&(monomial, c): &(Monomial, f64)| {
         let only_grows = match monomial.as_var().map(quantity) {
             Some(Quantity::Volume(Blend::Product(_))) if limit.expression.terms().len() == 1 => {
                 return false;
@@ -152,7 +152,7 @@ fn asks_for_volume(model: &Model, limit: &Limit) -> bool {
             .any(|&var| quantity(var).per_unit_of().is_none());
         has_amount && !(only_grows && is_held_down)
     };
-    limit.expression.terms().iter().any(pulls)
+    limit.expression.terms().iter().any(can_need_volume)
 }
 
 impl Trials<'_> {
@@ -168,7 +168,8 @@ impl Trials<'_> {
         }
     }
 
-    /// The cap on volumes is no limit of the model, so a proof must not rest on it.
+    /// The status of the model with only these members. The cap on volumes is not a limit of the model, so
+    /// infeasibility is checked again without it where it could be the cause.
     fn status(&mut self, members: &[Member]) -> Status {
         let model = self.model;
         let cap_matters = members.iter().any(|&member| {

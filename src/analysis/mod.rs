@@ -1,5 +1,5 @@
-//! What is asked of a model: its best recipe, the prices there, or why it has none. Each answer comes
-//! from searches in programs of the model, or of a changed model.
+//! Solving a model, and explaining the result: shadow prices and cost ranges at a recipe, or an irreducible
+//! infeasible subset. Each comes from solving programs of the model, or of a modified copy.
 
 mod cone;
 mod cost_ranges;

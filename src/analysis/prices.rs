@@ -1,4 +1,4 @@
-//! What each limit costs at a recipe, from the multipliers of the tangent LP there.
+//! The shadow price of each limit at a recipe, from the multipliers of the LP that linearises it there.
 //!
 //! The prices are local: they hold for small changes, with the same pools and materials in use.
 
@@ -11,7 +11,7 @@ use crate::network::{Blend, MaterialId, Recipe, RuleKind};
 use crate::program::{Origin, Program};
 use crate::search::Slp;
 
-/// A trace of an unused material, as a share of the most that could be used.
+/// The amount of an unused material that is forced in to price it, as a share of the most that could be used.
 const TRACE: f64 = 1e-6;
 const SECANT_STEPS: usize = 4;
 
@@ -48,7 +48,7 @@ pub fn prices(
             .values
             .products
             .iter()
-            .all(|own| own.composition[material] <= 1e-12)
+            .all(|product| product.composition[material] <= 1e-12)
     };
     let (unused, used): (Vec<MaterialId>, _) = (0..model.materials.len()).partition(is_unused);
     if let Some(multipliers) = multipliers {
@@ -117,36 +117,36 @@ impl Pricer<'_> {
                 Origin::Rule(id) => of_hulls[id].push(multiplier),
                 Origin::Limit(id) if multiplier != 0.0 => {
                     let limit = &model.limits[id];
-                    // In amounts, a limit's bound stands in its row times the volume.
-                    let whole = limit.when_made.map_or(1.0, |product| {
+                    // If the product is formulated in amounts, the row has the limit's bound times the volume.
+                    let total = limit.when_made.map_or(1.0, |product| {
                         program.whole_at(Blend::Product(product), self.recipe)
                     });
                     let value = row.polynomial.value(point);
                     let binds = (value - row.allowed.lower).min(row.allowed.upper - value)
-                        <= limit.tolerance * whole;
+                        <= limit.tolerance * total;
                     let matters = (multiplier * row.polynomial.range(&wide).width()).abs() > noise;
-                    let price = sign * multiplier * whole * limit.bound_slope(&self.values);
-                    if binds && matters && whole > 0.0 && price.is_finite() {
+                    let price = sign * multiplier * total * limit.bound_slope(&self.values);
+                    if binds && matters && total > 0.0 && price.is_finite() {
                         prices.limits.push((id, price));
                     }
                 }
                 _ => {}
             }
         }
-        for (id, mut own) in of_hulls
+        for (id, mut duals) in of_hulls
             .into_iter()
             .enumerate()
-            .filter(|own| !own.1.is_empty())
+            .filter(|entry| !entry.1.is_empty())
         {
             let RuleKind::Within { blend, ref hull } = model.rules[id].kind else {
                 continue;
             };
             // If the fractions sum to 1 anyway, any number may be added to all multipliers.
-            own.sort_by(f64::total_cmp);
+            duals.sort_by(f64::total_cmp);
             let is_all = (program.structure.connectivity.materials(blend))
                 .all(|material| hull.materials.contains(&material));
-            let level = if is_all { own[own.len() / 2] } else { 0.0 };
-            let worth = own
+            let level = if is_all { duals[duals.len() / 2] } else { 0.0 };
+            let worth = duals
                 .iter()
                 .map(|multiplier| (multiplier - level).abs())
                 .sum::<f64>()
@@ -207,13 +207,13 @@ impl Pricer<'_> {
         costs
     }
 
-    /// The cost at which a trace of the material neither helps nor harms, by the secant method.
+    /// The cost at which the reduced cost of a small forced usage of the material is 0, by the secant method.
     fn entry_cost(&mut self, model: &Model, material: MaterialId) -> Option<f64> {
         let mut forced = model.clone();
         forced.quantities.push(Quantity::Usage(material));
         let expression = Polynomial::variable(model.quantities.len() as Var);
         add_probe(&mut forced, expression);
-        let mut harm = |cost: f64| {
+        let mut reduced_cost = |cost: f64| {
             forced.materials[material].cost = cost;
             let (mut program, point) =
                 pricing_program(&self.problem, &forced, self.recipe, &self.values);
@@ -229,7 +229,7 @@ impl Pricer<'_> {
             program.rows[row].allowed = Interval::point(trace);
             Some(self.solver.multipliers(&program, &point, self.stop)?[row])
         };
-        let own = model.materials[material].cost;
+        let stated_cost = model.materials[material].cost;
         let typical = model
             .materials
             .iter()
@@ -237,12 +237,15 @@ impl Pricer<'_> {
             .sum::<f64>()
             / model.materials.len() as f64;
         let step = 0.05
-            * [own.abs(), typical, 1.0]
+            * [stated_cost.abs(), typical, 1.0]
                 .into_iter()
                 .find(|&size| size > 0.0)?;
-        let (mut before, mut cost) = ((own, harm(own)?), own - step);
+        let (mut before, mut cost) = (
+            (stated_cost, reduced_cost(stated_cost)?),
+            stated_cost - step,
+        );
         for _ in 0..SECANT_STEPS {
-            let Some(now) = harm(cost) else { break };
+            let Some(now) = reduced_cost(cost) else { break };
             let slope = (now - before.1) / (cost - before.0);
             if slope * step <= 1e-5 * now.abs() {
                 return None;
@@ -252,6 +255,6 @@ impl Pricer<'_> {
                 break;
             }
         }
-        Some(cost.min(own))
+        Some(cost.min(stated_cost))
     }
 }

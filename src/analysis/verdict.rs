@@ -1,7 +1,7 @@
-//! Runs a method, and turns what it found into a verdict.
+//! Runs a search method, and decides the status of the model.
 //!
 //! Bounds are proven for the limits as written, but a recipe may miss each by its tolerance. So
-//! before a model is called infeasible, or a bound at odds with a recipe, the search is run again
+//! before a model is called infeasible, or a bound is found to cut off a verified recipe, the search is run again
 //! with every limit widened by that tolerance.
 
 use super::pricing_program::lp_for_prices;
@@ -13,7 +13,7 @@ use crate::program::Program;
 use crate::search::{self, Hooks, Method, Outcome, Search, Settings};
 use std::time::Instant;
 
-/// Just short of the whole tolerance, so that a recipe on a widened limit still passes.
+/// The share of each tolerance that is used: just below 1, so that a recipe on a widened limit still passes.
 const WIDENING: f64 = 0.999;
 const MOST_NAMED: usize = 10;
 
@@ -46,10 +46,10 @@ pub(super) fn decide(
         multipliers,
         ..first.outcome(steps)
     };
-    let mut is_settled = settles(&first);
-    // Fixed volumes stay fixed while that is enough: nobody wants 0.999999 of a batch.
+    let mut is_conclusive = is_final(&first);
+    // Limits on volumes are widened only as a last resort, since a volume of 0.999999 for 1 is unwelcome.
     for with_volumes in [false, true] {
-        if is_settled {
+        if is_conclusive {
             break;
         }
         let widened = widened(model, with_volumes);
@@ -76,7 +76,7 @@ pub(super) fn decide(
         );
         again.statistics().merge(&outcome.statistics);
         search::run(&again, Method::Auto, outcome.recipe.as_ref())?;
-        (outcome, is_settled) = (again.outcome(outcome.steps), settles(&again));
+        (outcome, is_conclusive) = (again.outcome(outcome.steps), is_final(&again));
         let stretched = outcome
             .recipe
             .as_ref()
@@ -86,8 +86,8 @@ pub(super) fn decide(
     Ok(outcome)
 }
 
-/// Whether wider limits could not change what a search has to say.
-fn settles(search: &Search) -> bool {
+/// Whether the result stands without a second search: it is not infeasible, and no recipe beats its bound.
+fn is_final(search: &Search) -> bool {
     search.bound() < f64::INFINITY && !search.refutes(search.bound())
 }
 

@@ -21,7 +21,7 @@ pub fn show(text: impl FnOnce(&TextOptions) -> String) -> Result<(), Failure> {
     print(&text(&options))
 }
 
-/// Judges a write to standard output. A reader that has seen enough, such as `head`, is no error.
+/// Turns a failed write to standard output into an error. A closed pipe, as with `head`, is not one.
 pub fn written(result: io::Result<()>) -> Result<(), Failure> {
     match result {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -44,7 +44,7 @@ pub fn warn(diagnostics: &[api::Diagnostic]) {
     }
 }
 
-/// Prints what is not printed yet.
+/// Prints a failure, unless it has been printed already, and returns its exit status.
 pub fn report(failure: Failure) -> Exit {
     match failure {
         Failure::Error(error) => warn(error.with_warnings()),

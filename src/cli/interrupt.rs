@@ -1,4 +1,4 @@
-//! Ctrl-C, SIGTERM and SIGHUP ask the search to end with what it has.
+//! Ctrl-C, SIGTERM and SIGHUP end the search, which then reports its incumbent and bound.
 
 use super::console;
 use signal_hook::{consts, flag};
@@ -43,7 +43,7 @@ pub fn listen() -> Arc<AtomicBool> {
     requested
 }
 
-/// Whoever started us, such as `nohup`, has decided that this signal does not concern us.
+/// Whether the parent process, such as `nohup`, has set this signal to be ignored.
 #[cfg(unix)]
 #[allow(unsafe_code)]
 fn is_ignored(signal: c_int) -> bool {

@@ -58,7 +58,7 @@ enum Command {
     Batch(batch::Args),
     /// Turn another solver's solution back into the model's terms
     Read(read::Args),
-    /// Solve over a range of one param
+    /// Solve over a range of one param, cost, price or attribute value
     Sweep(sweep::Args),
     /// Fit mixture models to the runs of an experiment
     Fit(fit::Args),
@@ -96,7 +96,7 @@ fn hide_handled_panics() {
     }));
 }
 
-/// The whole of the `blendc` program. It is no part of the library's interface.
+/// Runs the `blendc` program. It is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
     run(std::env::args_os()).into()
 }

@@ -23,7 +23,7 @@ impl Results {
         }
     }
 
-    /// Keeps the outputs that are reserved from now on off another input.
+    /// Adds an input file, which no output that is reserved later may overwrite.
     pub fn protect(&mut self, input: Option<&Path>) {
         self.taken.extend(input.map(Path::to_owned));
     }

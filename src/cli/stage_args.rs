@@ -1,4 +1,4 @@
-//! The arguments that shape the stages, and the one that says who solves them.
+//! The arguments that shape the stages, and those that choose their solver.
 
 use super::exit::Failure;
 use super::input::{choice, count_up_to};
@@ -31,7 +31,7 @@ pub struct StageArgs {
     /// For lap and nlap: how the pooling equation follows the chosen level
     #[arg(long, value_parser = choice::<LapForm>(), default_value_t = StageOptions::default().lap_form)]
     lap_form: LapForm,
-    /// Who solves MILP stages; all but highs run as their own program [default: highs]
+    /// The solver for MILP stages; all but highs run as a separate program [default: highs]
     #[arg(long, value_parser = choice::<Solver>())]
     solver: Option<Solver>,
     /// That solver's program, if it is not on PATH

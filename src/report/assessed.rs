@@ -1,4 +1,4 @@
-//! A recipe with the figures that follow from it.
+//! A recipe with its evaluation, and with the bounds that limits put on single quantities.
 
 use super::standing::{implied_range, limit_tone, sits_on};
 use super::table::Tone;
@@ -15,15 +15,15 @@ pub struct Assessed<'a> {
     pub recipe: &'a Recipe,
     pub evaluation: Evaluation,
     limited: FxHashMap<Quantity, Limited>,
-    /// A volume up to this is a solver's rounding, and is shown only in the files for scripts.
-    trace: f64,
+    /// A volume up to this is a solver's rounding error, and is shown only in the JSON and CSV files.
+    zero_tolerance: f64,
 }
 
-/// What holds one quantity alone.
+/// The bounds on one quantity, from the limits and rules that involve no other quantity.
 #[derive(Clone, Copy)]
 pub struct Limited {
     pub range: Interval,
-    /// The least size of an amount that may also be 0.
+    /// The minimum lot of a semicontinuous amount, which may also be 0.
     pub least: Option<f64>,
     tone: Tone,
 }
@@ -49,11 +49,11 @@ impl<'a> Assessed<'a> {
             recipe,
             evaluation,
             limited,
-            trace: PRESENCE * largest.map_or(1.0, |largest| largest.min(1.0)),
+            zero_tolerance: PRESENCE * largest.map_or(1.0, |largest| largest.min(1.0)),
         }
     }
 
-    /// NaN for what is undefined, or does not exist.
+    /// NaN if the quantity is undefined, or does not exist in its blend.
     pub fn value(&self, quantity: Quantity) -> f64 {
         self.evaluation.quantity(self.recipe, quantity)
     }
@@ -66,12 +66,12 @@ impl<'a> Assessed<'a> {
         *self.limited.get(&quantity).unwrap_or(&Limited::FREE)
     }
 
-    /// What the limits on this quantity alone allow.
+    /// The range that the limits on this quantity alone allow.
     pub fn range(&self, quantity: Quantity) -> Interval {
         self.limited(quantity).range
     }
 
-    /// Whether the quantity sits on, or breaks, a limit on it alone. A fixed one is not marked.
+    /// Whether a bound on the quantity is binding or violated. An equation is not marked as binding.
     pub fn tone(&self, quantity: Quantity) -> Tone {
         match self.limited(quantity) {
             limited if limited.tone == Tone::Binding && limited.range.is_point() => Tone::Plain,
@@ -96,16 +96,16 @@ impl<'a> Assessed<'a> {
         (0..self.model.variables.len()).filter(|&id| applies(self.model, self.recipe, id))
     }
 
-    /// Whether it has more than a trace of volume.
+    /// Whether the blend's volume is above the zero tolerance.
     pub fn is_in_use(&self, blend: Blend) -> bool {
-        self.volume(blend) > self.trace
+        self.volume(blend) > self.zero_tolerance
     }
 
     pub fn in_use(&self, blends: impl Iterator<Item = Blend>) -> Vec<Blend> {
         blends.filter(|&blend| self.is_in_use(blend)).collect()
     }
 
-    /// A material's usage, unless no product holds more than a trace of it.
+    /// A material's usage, unless it is only rounding error in every product and no limit asks for it.
     pub fn usage(&self, material: MaterialId) -> Option<f64> {
         let usage = Quantity::Usage(material);
         let holds = |product| {
@@ -115,14 +115,14 @@ impl<'a> Assessed<'a> {
         Some(self.value(usage)).filter(|&usage| is_wanted && usage > 0.0)
     }
 
-    /// A fraction, unless it is a trace that no limit asks for.
+    /// A fraction, unless it is at most `PRESENCE` and no lower bound asks for it.
     pub fn share(&self, quantity: Quantity) -> Option<f64> {
         let share = self.value(quantity);
         visible(share)
             .or_else(|| (share > 0.0 && self.range(quantity).lower > 0.0).then_some(share))
     }
 
-    /// The fraction of a blend that enters along one route, unless it is a trace.
+    /// The fraction of a blend that enters along one route, unless it is only rounding error.
     pub fn route_share(&self, part: Part, blend: Blend) -> Option<f64> {
         let share = self.recipe.mix(blend).share(part);
         match self.sole_route(part, blend) {
@@ -131,7 +131,7 @@ impl<'a> Assessed<'a> {
         }
     }
 
-    /// The quantity that this route's share amounts to, if the part has no other way into the blend.
+    /// The quantity that equals this route's share, if the part has no other way into the blend.
     pub fn sole_route(&self, part: Part, blend: Blend) -> Option<Quantity> {
         let quantity = match part {
             Part::Pool(pool) => Quantity::Draw(blend, pool),
@@ -162,14 +162,14 @@ fn applies(model: &Model, recipe: &Recipe, variable: VariableId) -> bool {
     (model.variables[variable].when_made).is_none_or(|product| recipe.products[product].is_made())
 }
 
-/// Gathers the limits, least amounts and ranges of variables by the quantity that they hold.
+/// Gathers the limits, minimum lots and ranges of variables by the quantity that they bound.
 fn limited(
     model: &Model,
     recipe: &Recipe,
     evaluation: &Evaluation,
 ) -> FxHashMap<Quantity, Limited> {
     let mut limited = FxHashMap::default();
-    let mut hold = |quantity, range, least: Option<f64>, tone: Tone| {
+    let mut restrict = |quantity, range, least: Option<f64>, tone: Tone| {
         let entry = limited.entry(quantity).or_insert(Limited::FREE);
         entry.range = entry.range.intersect(range);
         entry.least = entry.least.into_iter().chain(least).reduce(f64::max);
@@ -178,7 +178,7 @@ fn limited(
     let binding_if = |binds| if binds { Tone::Binding } else { Tone::Plain };
     for (limit, value) in model.limits.iter().zip(&evaluation.limits) {
         if let Some((quantity, range)) = value.and_then(|_| implied_range(model, limit)) {
-            hold(quantity, range, None, limit_tone(limit, evaluation));
+            restrict(quantity, range, None, limit_tone(limit, evaluation));
         }
     }
     for rule in &model.rules {
@@ -186,16 +186,16 @@ fn limited(
             && let [amount] = amounts[..]
         {
             let tone = binding_if(sits_on(evaluation.quantity(recipe, amount.into()), least));
-            hold(amount.into(), Interval::REALS, Some(least), tone);
+            restrict(amount.into(), Interval::REALS, Some(least), tone);
         }
     }
     for (id, variable) in model.variables.iter().enumerate() {
         let ends = [variable.range.lower, variable.range.upper];
         let tone = binding_if(ends.iter().any(|&end| sits_on(recipe.variables[id], end)));
-        hold(Quantity::Variable(id), variable.range, None, tone);
+        restrict(Quantity::Variable(id), variable.range, None, tone);
     }
     for violation in &evaluation.violations {
-        let mut broken = |quantity| hold(quantity, Interval::REALS, None, Tone::Broken);
+        let mut broken = |quantity| restrict(quantity, Interval::REALS, None, Tone::Broken);
         match *violation {
             Violation::Variable { variable, .. } => broken(Quantity::Variable(variable)),
             Violation::Rule { rule, .. } => match &model.rules[rule].kind {

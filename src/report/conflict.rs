@@ -1,4 +1,4 @@
-//! Why a model is infeasible, in its own lines.
+//! Why a model is infeasible, shown by the source lines that take part in the conflict.
 
 use super::findings::Findings;
 use super::number::{count, number, rounded_away};
@@ -82,7 +82,8 @@ impl Findings<'_> {
     }
 }
 
-/// The figure is there to be typed into the model.
+/// The bound to which a limit would have to move. It is rounded outward, so that typing it into the model
+/// ends the conflict.
 fn arrow(subject: Subject, limit: &Limit, moved: f64) -> String {
     let bound = limit.written_bound();
     let sign = if moved > bound { "+" } else { "" };

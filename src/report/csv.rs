@@ -1,4 +1,4 @@
-//! A result as tables for spreadsheets: one row a fact, and numbers in full.
+//! A result as tables for spreadsheets: in long form, with numbers at full precision.
 
 use super::assessed::Assessed;
 use super::csv_table::{CsvTable, Field};
@@ -101,7 +101,7 @@ fn has_fees(model: &Model) -> bool {
     model.network.blends().any(|blend| model.fee(blend) != 0.0)
 }
 
-/// Those of `blends` that have any volume: scripts get even a trace.
+/// Those of `blends` that have any volume, however small: files for scripts hide nothing.
 fn made(assessed: &Assessed, blends: impl Iterator<Item = Blend>) -> Vec<Blend> {
     blends
         .filter(|&blend| assessed.volume(blend) > 0.0)

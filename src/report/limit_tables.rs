@@ -1,4 +1,4 @@
-//! The tables of what is no material, blend or attribute: variables, charges and the other limits.
+//! The tables of variables, of fixed charges, and of the limits that no other table shows.
 
 use super::assessed::Assessed;
 use super::number::number;

@@ -11,7 +11,7 @@ pub fn precise(value: f64) -> String {
 }
 
 /// Without trailing zeros, and with an exponent only where it is very small or very large.
-/// What is undefined is a dash.
+/// NaN is shown as a dash.
 pub fn significant(value: f64, digits: usize) -> String {
     if value == 0.0 {
         return "0".into();
@@ -33,7 +33,7 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// Five significant digits, and no nearer to `origin` than `value` is, noise aside.
+/// Rounds to five significant digits, away from `origin`, unless `value` is within noise of such a number.
 pub fn rounded_away(value: f64, origin: f64) -> f64 {
     let unit = 10f64.powf(value.abs().log10().floor() - 4.0);
     let units = if value > origin {
@@ -62,7 +62,7 @@ pub fn signed(value: f64) -> String {
     format!("{sign}{}", significant(value, 4))
 }
 
-/// A share of a blend. A trace is given in parts per million, so that it never reads as 0.
+/// A share of a blend. A tiny one is given in parts per million, so that it never reads as 0.
 pub fn fraction(value: f64) -> String {
     if value != 0.0 && value.abs() < 0.99e-5 {
         format!("{} ppm", significant(value * 1e6, 3))

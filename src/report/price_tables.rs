@@ -1,4 +1,4 @@
-//! What the limits cost, and what would let an unused material in.
+//! The tables of sensitivity: shadow prices, entry costs of unused materials, and cost ranges.
 
 use super::findings::Findings;
 use super::number::{count, number, or_dash, signed, significant};
@@ -18,7 +18,7 @@ impl Findings<'_> {
         };
         let mut prices = self.prices.map_or_else(Vec::new, |p| p.limits.clone());
         prices.sort_by(|a, b| worth(b).unwrap_or(0.0).total_cmp(&worth(a).unwrap_or(0.0)));
-        // A hull comes first, since it says that more runs would pay.
+        // A binding `within` comes first, since it shows that further experiments could pay.
         let hulls = self.prices.map_or(&[][..], |prices| &prices.rules);
         for &(id, price) in hulls {
             let rule = &self.subject.model.rules[id];

@@ -76,10 +76,10 @@ impl Assessed<'_> {
         table.without_empty_columns()
     }
 
-    /// A blend's pools, and its own materials together. Nothing for a pool that has only those.
-    /// A long list loses its smallest parts.
+    /// The share of each pool that a blend draws on, and of its direct materials together. It is empty for a
+    /// pool that draws on no pool. A long list leaves out its smallest shares.
     fn origins(&self, blend: Blend) -> String {
-        let own = match blend {
+        let materials = match blend {
             Blend::Pool(_) if !self.draws_on_pools(blend) => return String::new(),
             Blend::Pool(_) => "inputs",
             Blend::Product(_) => "direct",
@@ -87,7 +87,7 @@ impl Assessed<'_> {
         let mix = self.recipe.mix(blend);
         let parts =
             (mix.draws()).map(|(pool, share)| (self.model.pools[pool].name.as_str(), share));
-        let mut parts: Vec<_> = parts.chain([(own, mix.direct.sum())]).collect();
+        let mut parts: Vec<_> = parts.chain([(materials, mix.direct.sum())]).collect();
         parts.retain(|part| visible(part.1).is_some());
         let all = parts.len();
         loop {
@@ -111,8 +111,8 @@ impl Assessed<'_> {
         draws.any(|(_, share)| visible(share).is_some())
     }
 
-    /// What goes into the pools and the products, and what they hold in the end. A table of
-    /// compositions is empty where it would be the recipes over again.
+    /// What goes into the pools and the products, and their final compositions. A table of
+    /// compositions is empty where it would only repeat the recipes.
     pub fn mix_tables(&self) -> [Table; 4] {
         let (pools, products) = (self.in_use(self.pools()), self.in_use(self.products()));
         let mut fed_pools = pools.clone();

@@ -1,4 +1,4 @@
-//! A stage on its way to another solver, and that solver's point on its way back.
+//! The summary of a stage that `compile` wrote, and the report of `read` on a solver's solution of it.
 
 use super::json::point_json;
 use super::number::{count, precise};

@@ -1,4 +1,4 @@
-//! The results over a range of one param.
+//! The results over a range of one param, cost, price or attribute value.
 
 use super::assessed::Assessed;
 use super::csv_table::{CsvTable, Field};
@@ -29,7 +29,7 @@ pub struct SweepPoint {
     pub(super) usage: Option<Vec<f64>>,
     /// For each variable that the recipe decides.
     pub(super) variables: Vec<(VariableId, f64)>,
-    /// Made at once, since the figures in it hold only for the model with this value.
+    /// The recipe JSON. It is made at once, since its derived figures need the model with this value.
     document: Option<Value>,
 }
 

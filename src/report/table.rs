@@ -2,7 +2,7 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// On a terminal longer cells lose their middle, so that one long name does not push all else away.
+/// On a terminal longer cells lose their middle, so that one long name does not push the other columns off the screen.
 pub const WIDEST_CELL: usize = 60;
 
 /// In rising order of urgency.
@@ -10,7 +10,7 @@ pub const WIDEST_CELL: usize = 60;
 pub enum Tone {
     Faint,
     Plain,
-    /// A value that sits on one of its limits.
+    /// A value at which one of its limits is binding.
     Binding,
     Broken,
 }
@@ -53,8 +53,8 @@ pub struct Table {
     pub title: String,
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
-    /// For a table with a name and then like groups of columns: the columns in a group. Such a
-    /// table is continued below where it is too wide.
+    /// For a table whose first column is followed by equal groups of columns: the size of a group. If such
+    /// a table is too wide, the later groups continue below.
     pub group: Option<usize>,
     /// Sentences below the table.
     pub notes: Vec<String>,

@@ -91,7 +91,7 @@ impl Terminal {
         }
     }
 
-    /// The runs of columns that fit beside the first.
+    /// Splits the columns into bands, each of which fits the terminal beside the first column.
     fn bands(&self, columns: &[Column], group: Option<usize>) -> Vec<Range<usize>> {
         let group = group.unwrap_or(columns.len());
         let room = self.width.saturating_sub(INDENT.len() + columns[0].width);
@@ -175,10 +175,10 @@ fn shown(cell: &Cell) -> String {
     cut(&printable(&cell.text), WIDEST_CELL) + mark
 }
 
-/// The width of what follows a number's whole part.
+/// The width of what follows a number's integer part.
 fn tail_width(number: &str) -> usize {
-    let is_whole_part = |c: char| c.is_ascii_digit() || c == '-' || c == '+';
-    number.trim_start_matches(is_whole_part).width()
+    let is_integer_part = |c: char| c.is_ascii_digit() || c == '-' || c == '+';
+    number.trim_start_matches(is_integer_part).width()
 }
 
 fn padded(text: &str, width: usize, to_the_right: bool) -> String {

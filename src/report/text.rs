@@ -138,8 +138,8 @@ fn contributions(assessed: &Assessed, detail: Detail, out: &mut Terminal) {
     }
 }
 
-/// The portfolio's cost, and the fees in it, and its revenue and profit if it has prices; but not the
-/// objective again.
+/// The portfolio's cost and fees, and its revenue and profit if it has prices. A total that is itself the
+/// objective is left out.
 pub(super) fn totals(subject: Subject, assessed: &Assessed) -> Vec<(&'static str, String)> {
     let (cost, revenue) = (assessed.evaluation.cost, assessed.evaluation.revenue);
     let mut totals = vec![("cost", number(cost))];

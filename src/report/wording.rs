@@ -1,4 +1,4 @@
-//! Limits and rules in the model's own words.
+//! Limits, rules and the objective as text, in the names that the model uses.
 
 use super::number::{fraction, number, significant};
 use super::standing::written_quantity;
@@ -30,7 +30,7 @@ impl Subject<'_> {
         words.join(" ")
     }
 
-    /// The whole line on which a span starts.
+    /// The complete line on which a span starts.
     pub fn source_line(&self, span: Span) -> &str {
         let text = &self.sources.files[span.file as usize].text;
         let start = text[..span.start as usize]
@@ -186,7 +186,7 @@ pub fn amount_name(model: &Model, amount: Amount) -> String {
     }
 }
 
-/// Such as `heat`, or `cake.heat` for a product's own.
+/// Such as `heat`, or `cake.heat` for a variable of a product.
 pub fn variable_name(model: &Model, id: VariableId) -> String {
     let variable = &model.variables[id];
     match variable.product {

@@ -10,7 +10,7 @@ type Node = (usize, usize);
 /// Values at the corners of small triangles that fill a large one.
 pub struct Mesh {
     pub samples: Vec<(Spot, f64)>,
-    /// All turn the same way.
+    /// The triangles, all with the same orientation.
     triangles: Vec<[usize; 3]>,
 }
 
@@ -85,7 +85,7 @@ fn turn(a: Spot, b: Spot, c: Spot) -> f64 {
     (b.0 - a.0) * (c.1 - a.1) - (b.1 - a.1) * (c.0 - a.0)
 }
 
-/// By Andrew's monotone chain. Its corners turn left.
+/// The convex hull, by Andrew's monotone chain. The corners are in anticlockwise order.
 pub fn convex_hull(mut spots: Vec<Spot>) -> Vec<Spot> {
     spots.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
     let mut hull = Vec::new();

@@ -80,7 +80,7 @@ impl FitReport<'_> {
             "selection": selection,
             "rows_left_out": left_out.map(|it| *it.0).collect::<Value>(),
         });
-        // The macro would copy them all.
+        // These are assigned afterwards, since `json!` would copy them.
         document["runs"] = fit.runs.iter().map(|check| self.run(check)).collect();
         document
     }

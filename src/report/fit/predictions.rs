@@ -1,4 +1,4 @@
-//! What the runs behind a model's fits say about a recipe.
+//! Prediction intervals of fitted attributes at a recipe, and whether it lies within the runs.
 
 use crate::model::{Blend, Fitted, Forecast};
 use crate::report::assessed::Assessed;
@@ -6,7 +6,7 @@ use crate::report::number::{fraction, number, significant};
 use crate::report::table::{Cell, Table, Tone};
 use serde_json::{Value, json};
 
-/// The fit's components make up the whole of a recipe to within this.
+/// A blend consists of the fit's components alone if their fractions sum to 1 within this.
 const WHOLE: f64 = 1e-4;
 
 struct Entry<'a> {

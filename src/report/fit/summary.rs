@@ -5,7 +5,7 @@ use crate::report::Terminal;
 use crate::report::number::{count, fraction, number, or_dash, significant};
 use crate::report::table::{Cell, Table, Tone};
 
-/// A test with a lower p-value is taken to show something.
+/// A test with a lower p-value counts as significant.
 const SIGNIFICANT: f64 = 0.05;
 const MOST_TERMS: usize = 60;
 const MOST_RUNS: usize = 10;

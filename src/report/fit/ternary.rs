@@ -29,9 +29,9 @@ struct Slice<'a> {
     experiment: &'a Experiment,
     components: [usize; 3],
     centre: Point,
-    /// The fraction of each on the side that faces its corner.
+    /// Each component's least fraction, which it has on the side opposite its corner.
     least: [f64; 3],
-    /// What it gains from there to its corner.
+    /// By how much a component's fraction rises from that side to its corner.
     range: f64,
 }
 
@@ -59,8 +59,8 @@ impl<'a> Slice<'a> {
             range: 0.0,
         };
         for run in &fit.runs {
-            if let Some(own) = slice.projected(run) {
-                slice.least = [0, 1, 2].map(|it| slice.least[it].min(own[it]));
+            if let Some(fractions) = slice.projected(run) {
+                slice.least = [0, 1, 2].map(|it| slice.least[it].min(fractions[it]));
             }
         }
         slice.range = slice.total() - slice.least.iter().sum::<f64>();
@@ -76,17 +76,17 @@ impl<'a> Slice<'a> {
 
     /// The run's three components in their own ratio, scaled to the slice's total.
     fn projected(&self, run: &RunCheck) -> Option<[f64; 3]> {
-        let own = self
+        let fractions = self
             .components
             .map(|it| self.experiment.points[run.run].fractions[it]);
-        let sum: f64 = own.iter().sum();
-        (sum > 0.0).then(|| own.map(|value| value * self.total() / sum))
+        let sum: f64 = fractions.iter().sum();
+        (sum > 0.0).then(|| fractions.map(|value| value * self.total() / sum))
     }
 
     fn spot_of(&self, run: &RunCheck) -> Option<Spot> {
-        let own = self.projected(run)?;
+        let fractions = self.projected(run)?;
         Some(spot(
-            [0, 1, 2].map(|it| (own[it] - self.least[it]) / self.range),
+            [0, 1, 2].map(|it| (fractions[it] - self.least[it]) / self.range),
         ))
     }
 
@@ -232,13 +232,13 @@ pub fn contour_plot(experiment: &Experiment, fit: &ResponseFit) -> Option<Markup
             outlines.collect::<String>(),
         ));
     }
-    let (whole, region) = (path(CORNERS.into_iter()), path(hull.into_iter()));
+    let (triangle, region) = (path(CORNERS.into_iter()), path(hull.into_iter()));
     let content = html! {
-        path fill=(shade(0.0)) d=(whole) {}
+        path fill=(shade(0.0)) d=(triangle) {}
         @for (colour, outline) in &bands { path.band fill=(colour) d=(outline) {} }
-        path.veil d={ (whole) (region) } {}
+        path.veil d={ (triangle) (region) } {}
         @for corner in 0..3 { (slice.axes(corner)) }
-        path.outline d=(whole) {}
+        path.outline d=(triangle) {}
         path.reference d=(region) {}
         @for &(run, spot) in &dots { (dot(experiment, fit, run, spot)) }
         @for &((x, y), level) in &figures { (label("middle halo", x, y, &significant(level, 6))) }

@@ -25,7 +25,7 @@ pub fn grid(assessed: &Assessed) -> Markup {
     let scales: Vec<Interval> = (0..model.attributes.len())
         .map(|id| scale(assessed, &blends, id))
         .collect();
-    // What holds the recipe back comes first, and what has no limit last.
+    // Attributes with a binding limit come first, and those without a limit last.
     let mut order: Vec<AttributeId> = (0..model.attributes.len()).collect();
     order.sort_by_cached_key(|&id| {
         let is_slack =

@@ -47,8 +47,8 @@ pub fn columns(roles: &[Role], links: &[Link]) -> Vec<usize> {
     roles.iter().zip(columns).map(column).collect()
 }
 
-/// The member of a loop that gives the others most beyond what it takes from them, so that it is
-/// small links that run backwards.
+/// The member of a loop with the largest net outflow to the other members. Placing it first makes the
+/// links that run backwards small ones.
 fn entrance(members: &[usize], links: &[Link]) -> usize {
     let position = |node: usize| members.iter().position(|&member| member == node);
     let mut surplus = vec![0.0; members.len()];

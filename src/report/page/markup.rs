@@ -3,7 +3,7 @@
 use crate::report::table::{Cell, Table, Tone, printable};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-/// A whole page. Its policy forbids scripts and every request.
+/// A complete page. Its content security policy forbids scripts and every request.
 pub fn document(title: &str, subtitle: &str, body: Markup) -> String {
     let page = html! {
         (DOCTYPE) "\n"
@@ -34,7 +34,7 @@ pub fn figures<'a>(entries: impl IntoIterator<Item = (&'a str, String)>) -> Mark
     }
 }
 
-/// Nothing, if there is no content.
+/// A titled section, which is left out if it has no content.
 pub fn section(title: &str, content: Markup) -> Markup {
     html! { @if !content.0.is_empty() { section { h2 { (title) } (content) } "\n" } }
 }

@@ -26,12 +26,12 @@ pub fn groups(model: &Model, weight: impl Fn(MaterialId) -> f64) -> Vec<Group> {
     let mut used: Vec<MaterialId> = (0..model.materials.len()).collect();
     used.retain(|&id| weight(id) > 0.0);
     used.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
-    let own = if used.len() > COLOURS.len() {
+    let coloured_count = if used.len() > COLOURS.len() {
         COLOURS.len() - 1
     } else {
         used.len()
     };
-    let minor = used.split_off(own);
+    let minor = used.split_off(coloured_count);
     let named = used.into_iter().zip(COLOURS).map(|(id, colour)| Group {
         name: model.materials[id].name.clone(),
         colour,

@@ -41,7 +41,7 @@ pub struct Plot<'a> {
 }
 
 impl Plot<'_> {
-    /// Nothing, if no series has a value.
+    /// The plot is left out if no series has a value.
     pub fn html(&self) -> Markup {
         let points = || self.series.iter().flat_map(|series| &series.points);
         let xs = Axis::around(points().map(|point| point.0), false);

@@ -1,5 +1,5 @@
 //! Lays out a flow network whose nodes have their columns, by Sugiyama's steps: pass long links
-//! through lanes, and order each column to spare crossings.
+//! through lanes, and order each column to reduce crossings.
 
 use super::layers::{Link, Role};
 use rustc_hash::FxHashMap;
