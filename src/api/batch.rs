@@ -6,7 +6,9 @@ use super::recipe::Recipe;
 use super::text::TextOptions;
 use crate::batch::{self, Scale, Step};
 use crate::model::{self, Violation, evaluate};
-use crate::report::{BatchReport, Verdict, csv_files, json_text, obstacle_error, workbook};
+use crate::report::{
+    BATCH_CSV_NAMES, BatchReport, Verdict, csv_files, json_text, obstacle_error, workbook,
+};
 use crate::{diagnostic, text};
 
 /// The size of a batch, and the steps in which its ingredients are weighed, all in one unit.
@@ -111,6 +113,9 @@ impl Model {
 }
 
 impl Batch {
+    /// The names of the files of `to_csv`.
+    pub(crate) const CSV_NAMES: [&'static str; 4] = BATCH_CSV_NAMES;
+
     /// In an order in which they can be mixed: a pool comes before what draws on it.
     pub fn sheets(&self) -> impl ExactSizeIterator<Item = BatchSheet<'_>> {
         (self.rounded.sheets.iter()).map(|sheet| BatchSheet {

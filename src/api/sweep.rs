@@ -104,6 +104,9 @@ impl Model {
 }
 
 impl Sweep {
+    /// The name of the file of `to_csv`.
+    pub(crate) const CSV_NAME: &'static str = report::SWEEP_CSV;
+
     /// In the order of the values.
     pub fn points(&self) -> impl ExactSizeIterator<Item = SweepPoint<'_>> {
         (0..self.points.len()).map(|index| SweepPoint { sweep: self, index })

@@ -5,8 +5,7 @@ use super::exit::{Exit, Failure};
 use super::input::{ModelArgs, number, param_name};
 use super::report_files::ReportFiles;
 use super::results::Results;
-use crate::api::BatchOptions;
-use crate::report::BATCH_CSV_NAMES;
+use crate::api::{Batch, BatchOptions};
 use clap::ValueHint;
 use std::path::PathBuf;
 
@@ -65,7 +64,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let recipe = model.load_recipe(&args.recipe)?;
     let mut results = Results::new(&model);
     results.protect(Some(&args.recipe));
-    args.files.reserve(&mut results, BATCH_CSV_NAMES)?;
+    args.files.reserve(&mut results, Batch::CSV_NAMES)?;
     let options = match &args.step {
         Step::Amount(step) => BatchOptions::new(args.size, *step),
         Step::Attribute(name) => BatchOptions::with_steps_from(args.size, name),

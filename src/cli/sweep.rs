@@ -7,8 +7,7 @@ use super::report_files::ReportFiles;
 use super::results::Results;
 use super::search::SearchArgs;
 use super::{console, interrupt};
-use crate::api::{LoadOptions, Status, assignment};
-use crate::report::SWEEP_CSV;
+use crate::api::{LoadOptions, Status, Sweep, assignment};
 use std::time::Instant;
 
 #[derive(clap::Args)]
@@ -56,7 +55,7 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
     let options = args.search.options(&model, started)?;
     let mut results = Results::new(&model);
     results.protect(args.search.start.as_deref());
-    args.files.reserve(&mut results, [SWEEP_CSV])?;
+    args.files.reserve(&mut results, [Sweep::CSV_NAME])?;
 
     let monitor = Monitor {
         started,
@@ -81,7 +80,7 @@ pub fn run(args: &Args, started: Instant) -> Result<Exit, Failure> {
         }
     }
 
-    let csv = || vec![(SWEEP_CSV, sweep.to_csv())];
+    let csv = || vec![(Sweep::CSV_NAME, sweep.to_csv())];
     (args.files).write(&mut results, || sweep.to_html(), csv, || sweep.to_xlsx());
     results.record(if args.json {
         console::print(&sweep.to_json())
