@@ -144,11 +144,11 @@ impl Relaxation {
                     Interval::new(0.0, (-least).min(1.0))
                 };
                 self.simplex.narrow(column, shares);
-                let (kept, own) = (
+                let (kept, range) = (
                     narrowed(self.frame.bounds[var as usize], shares),
                     &mut bounds[var as usize],
                 );
-                *own = Interval::new(own.clamp(kept.lower), own.clamp(kept.upper));
+                *range = Interval::new(range.clamp(kept.lower), range.clamp(kept.upper));
                 for (seen, &(_, column)) in seen.iter_mut().zip(&columns) {
                     let value = self.simplex.point()[column as usize];
                     *seen = Interval::new(seen.lower.min(value), seen.upper.max(value));

@@ -172,10 +172,10 @@ fn tighten(
         bounds = narrower;
     }
     // A range that has all but closed would leave rows with nothing but tiny entries.
-    for ((own, first), role) in bounds.iter_mut().zip(&program.bounds).zip(&program.roles) {
-        let least = 1e-4 * first.width();
-        if own.width() < least && !role.is_whole() {
-            *own = Interval::new(own.lower - least, own.upper + least).intersect(*first);
+    for ((range, original), role) in bounds.iter_mut().zip(&program.bounds).zip(&program.roles) {
+        let least = 1e-4 * original.width();
+        if range.width() < least && !role.is_whole() {
+            *range = Interval::new(range.lower - least, range.upper + least).intersect(*original);
         }
     }
     (bounds, cuts)

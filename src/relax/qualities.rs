@@ -60,7 +60,7 @@ impl Feeds {
         }
         let volume = self.volume_in(&program.bounds);
         let sides = [(1.0, row.allowed.upper), (-1.0, row.allowed.lower)];
-        for (sign, side) in sides.into_iter().filter(|own| own.1.is_finite()) {
+        for (sign, side) in sides.into_iter().filter(|(_, side)| side.is_finite()) {
             let (per_unit, allowance) = match volume.is_point() && volume.upper > 0.0 {
                 true => (side / volume.upper, 0.0),
                 false => (0.0, sign * side),
@@ -97,19 +97,20 @@ pub fn feeds(
         match decision {
             Decision::Amount(part, Blend::Product(j))
             | Decision::Fraction(part, Blend::Product(j)) => match (part, &mut all[j]) {
-                (Part::Material(material), Some(own)) => own.direct.push((material, var)),
-                (Part::Pool(pool), Some(own)) if !pools[pool].fractions.is_empty() => {
-                    own.draws
+                (Part::Material(material), Some(feeds)) => feeds.direct.push((material, var)),
+                (Part::Pool(pool), Some(feeds)) if !pools[pool].fractions.is_empty() => {
+                    feeds
+                        .draws
                         .push(draw(program, var, &pools[pool].fractions, &column));
                 }
-                (_, own) => *own = None,
+                (_, feeds) => *feeds = None,
             },
             // It comes after the product's arcs.
             Decision::Volume(j) => {
                 let in_amounts =
                     |draw: &Draw| matches!(program.roles[draw.var as usize], Role::DrawAmount(..));
-                if let Some(own) = &mut all[j] {
-                    own.volume = own.draws.iter().any(in_amounts).then_some(var);
+                if let Some(feeds) = &mut all[j] {
+                    feeds.volume = feeds.draws.iter().any(in_amounts).then_some(var);
                 }
             }
             _ => {}
@@ -117,15 +118,15 @@ pub fn feeds(
     }
     for (position, row) in rows.iter().enumerate() {
         if let Some((product, in_amounts)) = limited_product(program, row.source)
-            && let Some(own) = &mut all[product]
-            && own.volume.is_some() == in_amounts
-            && own.draws.iter().any(|draw| draw.column.is_some())
+            && let Some(feeds) = &mut all[product]
+            && feeds.volume.is_some() == in_amounts
+            && feeds.draws.iter().any(|draw| draw.column.is_some())
         {
-            own.add_qualities(program, position, row);
+            feeds.add_qualities(program, position, row);
         }
     }
     let has_both =
-        |own: &Feeds| !own.qualities.is_empty() && own.draws.len() + own.direct.len() > 1;
+        |feeds: &Feeds| !feeds.qualities.is_empty() && feeds.draws.len() + feeds.direct.len() > 1;
     all.into_iter().flatten().filter(has_both).collect()
 }
 

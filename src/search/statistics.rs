@@ -58,11 +58,11 @@ pub struct Statistics(pub IndexMap<&'static str, Tally>);
 
 impl Statistics {
     pub fn add(&mut self, technique: &'static str, tally: Tally) {
-        let own = self.0.entry(technique).or_default();
-        own.calls += tally.calls;
-        own.seconds += tally.seconds;
-        own.successes += tally.successes;
-        own.gain += tally.gain;
+        let total = self.0.entry(technique).or_default();
+        total.calls += tally.calls;
+        total.seconds += tally.seconds;
+        total.successes += tally.successes;
+        total.gain += tally.gain;
     }
 
     /// One call that has just ended.

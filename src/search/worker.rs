@@ -56,19 +56,19 @@ impl Drop for Worker<'_> {
     fn drop(&mut self) {
         let mut statistics = self.search.statistics();
         statistics.merge(&self.statistics);
-        for (own, separator) in self
+        for (counts, separator) in self
             .relaxation
             .separations
             .iter()
             .zip(SEPARATORS)
-            .filter(|own| own.0.calls > 0)
+            .filter(|(counts, _)| counts.calls > 0)
         {
             statistics.add(
                 separator.name(),
                 Tally {
-                    calls: own.calls,
-                    seconds: own.time.as_secs_f64(),
-                    successes: own.cuts,
+                    calls: counts.calls,
+                    seconds: counts.time.as_secs_f64(),
+                    successes: counts.cuts,
                     gain: 0.0,
                 },
             );

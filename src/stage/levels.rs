@@ -100,15 +100,15 @@ fn levels(range: Interval, count: usize, through: Option<f64>) -> Vec<Interval> 
         }
     };
     let mut levels: Vec<f64> = (0..count).map(|level| range.at(share(level))).collect();
-    if let Some(own) = through.filter(|&own| range.distance(own) <= 1e-9) {
+    if let Some(value) = through.filter(|&value| range.distance(value) <= 1e-9) {
         // Not drawing at all stays possible.
         let movable = levels
             .iter_mut()
-            .filter(|level| **level > 0.0 || own == 0.0 || count == 1);
+            .filter(|level| **level > 0.0 || value == 0.0 || count == 1);
         if let Some(nearest) =
-            movable.min_by(|a, b| (**a - own).abs().total_cmp(&(**b - own).abs()))
+            movable.min_by(|a, b| (**a - value).abs().total_cmp(&(**b - value).abs()))
         {
-            *nearest = range.clamp(own);
+            *nearest = range.clamp(value);
         }
     }
     levels.dedup();

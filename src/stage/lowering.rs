@@ -62,13 +62,13 @@ impl<'a> Lowering<'a> {
             program,
             decisions: add_variables(&mut builder, program, &columns),
             builder,
-            scalings: columns.iter().map(|own| own.scaling).collect(),
+            scalings: columns.iter().map(|column| column.scaling).collect(),
             products: Vec::new(),
             curves: curves(program, &columns),
             fractions,
             known: FxHashMap::default(),
-            column_bounds: columns.iter().map(|own| own.bounds).collect(),
-            has_offsets: columns.iter().any(|own| own.scaling.offset != 0.0),
+            column_bounds: columns.iter().map(|column| column.bounds).collect(),
+            has_offsets: columns.iter().any(|column| column.scaling.offset != 0.0),
             units,
         }
     }

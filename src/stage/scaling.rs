@@ -91,16 +91,19 @@ pub fn scaling(role: Role, bounds: Interval) -> Scaling {
 /// For each variable of a formula, the highest degree of a nonlinear term that it is in, and else 0.
 /// A function's operand and value count as of degree 1.
 fn degrees(program: &Program) -> Vec<i32> {
-    let is_own = |var: Var| {
+    let is_unfixed_in_formula = |var: Var| {
         let bounds = program.bounds[var as usize];
         is_of_a_formula(program.roles[var as usize], bounds) && !bounds.is_point()
     };
     let mut degrees = vec![0; program.roles.len()];
-    if !program.variables().any(|(var, _)| is_own(var)) {
+    if !program
+        .variables()
+        .any(|(var, _)| is_unfixed_in_formula(var))
+    {
         return degrees;
     }
     let mut raise = |factors: &[Var], degree: usize| {
-        for &var in factors.iter().filter(|&&var| is_own(var)) {
+        for &var in factors.iter().filter(|&&var| is_unfixed_in_formula(var)) {
             degrees[var as usize] = degrees[var as usize].max(degree as i32);
         }
     };
@@ -117,7 +120,7 @@ fn degrees(program: &Program) -> Vec<i32> {
                 monomial
                     .factors()
                     .iter()
-                    .filter(|&&var| is_own(var))
+                    .filter(|&&var| is_unfixed_in_formula(var))
                     .count(),
             );
         }

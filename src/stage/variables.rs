@@ -26,32 +26,32 @@ pub fn add_variables(
     program: &Program,
     columns: &[VariableColumn],
 ) -> Vec<DecisionColumn> {
-    let is_integer = |own: &VariableColumn| {
-        own.whole && own.scaling.scale == 1.0 && own.scaling.offset.fract() == 0.0
+    let is_integer = |column: &VariableColumn| {
+        column.whole && column.scaling.scale == 1.0 && column.scaling.offset.fract() == 0.0
     };
-    for (own, var) in columns.iter().zip(0..) {
-        let bounds = if is_integer(own) {
-            whole_numbers(own.bounds)
+    for (column, var) in columns.iter().zip(0..) {
+        let bounds = if is_integer(column) {
+            integer_range(column.bounds)
         } else {
-            own.bounds
+            column.bounds
         };
         let meaning = Meaning::Variable {
             var,
-            scaling: own.scaling,
+            scaling: column.scaling,
         };
         builder.column(
             &program.variable_label(var),
             bounds,
-            is_integer(own),
+            is_integer(column),
             meaning,
         );
     }
-    builder.has_wide_columns = columns.iter().any(|own| own.bounds.magnitude() > 1.0);
+    builder.has_wide_columns = columns.iter().any(|column| column.bounds.magnitude() > 1.0);
     let link = |&(decision, var): &(_, Var)| {
-        let own = &columns[var as usize];
-        let (column, Scaling { offset, scale }) = match own.whole && !is_integer(own) {
-            true => (add_integer(builder, program, var, own), Scaling::NONE),
-            false => (var, own.scaling),
+        let scaled = &columns[var as usize];
+        let (column, Scaling { offset, scale }) = match scaled.whole && !is_integer(scaled) {
+            true => (add_integer(builder, program, var, scaled), Scaling::NONE),
+            false => (var, scaled.scaling),
         };
         DecisionColumn {
             decision,
@@ -64,7 +64,7 @@ pub fn add_variables(
 }
 
 /// If there is none, the next one above: no solution reaches it.
-fn whole_numbers(range: Interval) -> Interval {
+fn integer_range(range: Interval) -> Interval {
     let least = (range.lower - ROUNDING).ceil() + 0.0;
     Interval::new(least, (range.upper + ROUNDING).floor().max(least))
 }
@@ -73,11 +73,11 @@ fn add_integer(
     builder: &mut MilpBuilder,
     program: &Program,
     var: Var,
-    own: &VariableColumn,
+    scaled: &VariableColumn,
 ) -> ColumnId {
-    let (Scaling { offset, scale }, mut label) = (own.scaling, program.variable_label(var));
+    let (Scaling { offset, scale }, mut label) = (scaled.scaling, program.variable_label(var));
     label.push("whole");
-    let range = whole_numbers(own.bounds.scaled(scale).shifted(offset));
+    let range = integer_range(scaled.bounds.scaled(scale).shifted(offset));
     let meaning = Meaning::Variable {
         var,
         scaling: Scaling::NONE,

@@ -62,16 +62,16 @@ impl Junction {
     ) -> Option<Self> {
         let draws = feeds.draws.iter().zip(excesses).enumerate();
         let draws = draws
-            .filter(|own| own.0 != position)
+            .filter(|&(other, _)| other != position)
             .map(|(_, (draw, &excess))| (draw.var, excess));
         let direct = (feeds.direct.iter())
             .map(|&(material, var)| (var, Interval::point(quality.excess[material])));
         let open = draws
             .chain(direct)
-            .filter(|own| bounds[own.0 as usize].upper > 0.0);
+            .filter(|&(var, _)| bounds[var as usize].upper > 0.0);
         Some(Self {
             pool: excesses[position],
-            others: open.map(|own| own.1).reduce(Interval::hull)?,
+            others: open.map(|(_, excess)| excess).reduce(Interval::hull)?,
             volume: feeds.volume_in(bounds),
             allowance: quality.allowance,
         })
@@ -128,15 +128,15 @@ fn least_excess(draw: &Draw, quality: &Quality, sign: f64, bounds: &[Interval]) 
         let range = bounds[input.fraction as usize];
         (sign * quality.excess[input.material], range)
     });
-    let mut room = 1.0 - inputs.clone().map(|own| own.1.lower).sum::<f64>();
+    let mut room = 1.0 - inputs.clone().map(|(_, range)| range.lower).sum::<f64>();
     let mut level = f64::NEG_INFINITY;
-    while let Some(next) = (inputs.clone().map(|own| own.0))
+    while let Some(next) = (inputs.clone().map(|(excess, _)| excess))
         .filter(|&excess| excess > level)
         .reduce(f64::min)
     {
         level = next;
-        let filling = inputs.clone().filter(|own| own.0 == level);
-        room -= filling.map(|own| own.1.width()).sum::<f64>();
+        let filling = inputs.clone().filter(|&(excess, _)| excess == level);
+        room -= filling.map(|(_, range)| range.width()).sum::<f64>();
         if room <= 0.0 {
             break;
         }
@@ -284,7 +284,7 @@ impl Separator for Pooling {
         if of_row != 0.0 {
             constant += row
                 .iter()
-                .map(|&(own, c)| add(own, of_row * c))
+                .map(|&(term, c)| add(term, of_row * c))
                 .sum::<f64>();
         }
         entries.retain(|entry| entry.1 != 0.0);

@@ -75,13 +75,13 @@ fn model_round_a_recipe(random: &mut Rng) -> (String, impl Fn(&Network) -> Recip
     }
     let recipe = move |network: &Network| {
         let mut recipe = Recipe::empty(network);
-        for (own, pool) in recipe.pools.iter_mut().zip(pools) {
-            own.direct = pool.iter().copied().collect();
+        for (mix, pool) in recipe.pools.iter_mut().zip(pools) {
+            mix.direct = pool.iter().copied().collect();
         }
-        for (own, (mix, volume)) in recipe.products.iter_mut().zip(&products) {
-            own.volume = *volume;
-            own.mix.pools = mix[..2].iter().copied().collect();
-            own.mix.direct = [mix[2], 0.0, 0.0, 0.0, mix[3]].into_iter().collect();
+        for (product, (mix, volume)) in recipe.products.iter_mut().zip(&products) {
+            product.volume = *volume;
+            product.mix.pools = mix[..2].iter().copied().collect();
+            product.mix.direct = [mix[2], 0.0, 0.0, 0.0, mix[3]].into_iter().collect();
         }
         recipe
     };
@@ -94,8 +94,8 @@ fn no_pooling_cut_loses_a_recipe_and_each_kind_touches_some() {
     for seed in 0..seeds(300).max(300) {
         let random = &mut Rng::with_seed(seed);
         let (text, recipe) = model_round_a_recipe(random);
-        let (model, whole) = load(&text);
-        let point = whole.point(&recipe(&model.network));
+        let (model, full) = load(&text);
+        let point = full.point(&recipe(&model.network));
         for round in 0..8 {
             let range = |(&value, bounds): (&f64, &Interval)| {
                 let mut reach =
@@ -103,10 +103,10 @@ fn no_pooling_cut_loses_a_recipe_and_each_kind_touches_some() {
                 let near = Interval::new(value - reach(), value + reach());
                 Interval::new(bounds.clamp(near.lower), bounds.clamp(near.upper))
             };
-            let bounds: Vec<Interval> = point.iter().zip(&whole.bounds).map(range).collect();
+            let bounds: Vec<Interval> = point.iter().zip(&full.bounds).map(range).collect();
             // A tree's program has the fixed variables written as numbers.
-            let restricted = whole.restricted(bounds.clone(), true);
-            let lifting = Lifting::new(if round % 2 == 0 { &whole } else { &restricted });
+            let restricted = full.restricted(bounds.clone(), true);
+            let lifting = Lifting::new(if round % 2 == 0 { &full } else { &restricted });
             let mut frame = Frame::default();
             frame.set(
                 &lifting,

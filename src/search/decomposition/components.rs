@@ -62,20 +62,26 @@ impl Components {
     /// Returns the bound, and whether there was work to do; `None` once the rest is for one tree.
     pub fn step(&self, search: &Search, worker: &mut Worker) -> Option<(f64, bool)> {
         let components = lock(&self.state).components.clone();
-        let merit =
-            |own: &Subproblem| (own.reached() - own.tree.bound()) / (1e6 + own.work() as f64);
+        let merit = |subproblem: &Subproblem| {
+            (subproblem.reached() - subproblem.tree.bound()) / (1e6 + subproblem.work() as f64)
+        };
         let chosen = (components
             .iter()
-            .filter(|own| own.subproblem.tree.has_open_box()))
+            .filter(|component| component.subproblem.tree.has_open_box()))
         .max_by(|a, b| merit(&a.subproblem).total_cmp(&merit(&b.subproblem)));
         if let Some(chosen) = chosen {
-            let all: usize = components.iter().map(|own| own.variables.len()).sum();
+            let all: usize = components
+                .iter()
+                .map(|component| component.variables.len())
+                .sum();
             let share = chosen.variables.len() as f64 / all as f64;
             let tolerance = 0.95 * share * search.tolerance(search.objective());
             chosen.subproblem.advance(search, worker, tolerance);
         }
         components.first()?;
-        let bounds = components.iter().map(|own| own.subproblem.tree.bound());
+        let bounds = components
+            .iter()
+            .map(|component| component.subproblem.tree.bound());
         let bound = proven_sum(bounds.chain([self.constant]));
         self.put_together(search, worker);
         Some((bound, chosen.is_some()))
@@ -85,11 +91,11 @@ impl Components {
         let (program, mut state) = (&self.program, lock(&self.state));
         state.follow_incumbent(search, program);
         let mut point: Vec<f64> = program.bounds.iter().map(|range| range.lower).collect();
-        for own in &state.components {
-            let best = own.subproblem.best().map(|best| best.point);
+        for component in &state.components {
+            let best = component.subproblem.best().map(|best| best.point);
             for (best, &var) in best
                 .iter()
-                .flat_map(|best| own.variables.iter().map(move |var| (best, var)))
+                .flat_map(|best| component.variables.iter().map(move |var| (best, var)))
             {
                 point[var as usize] = best[var as usize];
             }
@@ -100,7 +106,7 @@ impl Components {
             || !is_better
             || std::mem::replace(&mut state.seen[1], objective) == objective
         {
-            let is_finished = |own: &Arc<Component>| own.subproblem.tree.is_finished();
+            let is_finished = |component: &Arc<Component>| component.subproblem.tree.is_finished();
             if state.components.iter().all(is_finished) {
                 state.components.clear();
             }
@@ -133,7 +139,10 @@ impl State {
         {
             let obbt_work = search.settings.obbt_work(sets.len());
             for variables in sets {
-                let component = match old.iter().position(|own| own.variables == variables) {
+                let component = match old
+                    .iter()
+                    .position(|component| component.variables == variables)
+                {
                     Some(position) => old.swap_remove(position),
                     None => Arc::new(Component {
                         subproblem: Subproblem::new(program.component(&variables), obbt_work),
@@ -144,7 +153,7 @@ impl State {
             }
         }
         old.iter()
-            .for_each(|own| own.subproblem.tree.release(worker.memory));
+            .for_each(|component| component.subproblem.tree.release(worker.memory));
         self.seen[0] = f64::INFINITY;
         self.follow_incumbent(search, program);
     }
@@ -157,9 +166,12 @@ impl State {
         };
         self.seen[0] = objective;
         let point = program.point(&recipe);
-        for own in &self.components {
-            own.subproblem.offer(Candidate {
-                objective: own.subproblem.tree.cases[0].program.objective.value(&point),
+        for component in &self.components {
+            component.subproblem.offer(Candidate {
+                objective: component.subproblem.tree.cases[0]
+                    .program
+                    .objective
+                    .value(&point),
                 point: point.clone(),
             });
         }

@@ -111,12 +111,12 @@ impl Catalogue {
         if let Some((_, other)) = source.filter(|_| is_new || random.u8(0..4) > 0) {
             let keep = if is_new { 1.0 } else { random.f64().sqrt() };
             for product in members(set) {
-                let own = if other >> product & 1 == 1 {
+                let source_set = if other >> product & 1 == 1 {
                     other
                 } else {
                     1 << product
                 };
-                if let Some((_, solution)) = self.best(own).filter(|_| random.f64() < keep) {
+                if let Some((_, solution)) = self.best(source_set).filter(|_| random.f64() < keep) {
                     fresh.products[product] = solution.recipe.products[product].clone();
                 }
             }

@@ -46,17 +46,17 @@ pub fn choose(
     relaxed: &Relaxed,
 ) -> Vec<Branch> {
     let (program, point) = (&case.program, &relaxed.point);
-    let whole = (0..bounds.len())
+    let integers = (0..bounds.len())
         .filter(|&var| program.roles[var].is_whole() && bounds[var].width() >= 1.0);
-    let doubt = |var: usize| (point[var] - point[var].round()).abs();
-    let most_fractional = whole
-        .max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)))
+    let fractionality = |var: usize| (point[var] - point[var].round()).abs();
+    let most_fractional = integers
+        .max_by(|&a, &b| fractionality(a).total_cmp(&fractionality(b)))
         .map(|var| Branch {
             var: var as Var,
             at: point[var],
             error: 0.0,
         });
-    if most_fractional.is_some_and(|branch| doubt(branch.var as usize) > 1e-7) {
+    if most_fractional.is_some_and(|branch| fractionality(branch.var as usize) > 1e-7) {
         return Vec::from_iter(most_fractional);
     }
     let pseudocosts = lock(&case.pseudocosts);

@@ -72,22 +72,22 @@ fn no_plane_cuts_off_a_true_point_and_the_corners_are_exact() {
 fn half_a_range_never_admits_more() {
     let mut random = fastrand::Rng::with_seed(3);
     for _ in 0..20_000 {
-        let whole = [random_range(&mut random), random_range(&mut random)];
-        let (mut half, split) = (whole, random.usize(0..2));
+        let parent = [random_range(&mut random), random_range(&mut random)];
+        let (mut half, split) = (parent, random.usize(0..2));
         let start = f64::from(random.u8(0..2)) / 2.0;
-        half[split] = Interval::new(whole[split].at(start), whole[split].at(start + 0.5));
+        half[split] = Interval::new(parent[split].at(start), parent[split].at(start + 0.5));
         let [x, y] = half.map(|range| random_point(&mut random, range));
         // Eq. (7) nests only where x keeps its sign.
         for term in
-            terms(whole[0]).filter(|&term| term != Term::SquareTimes || whole[0].lower >= 0.0)
+            terms(parent[0]).filter(|&term| term != Term::SquareTimes || parent[0].lower >= 0.0)
         {
             let (wide, narrow) = (
-                admitted(term, whole[0], whole[1], x, y),
+                admitted(term, parent[0], parent[1], x, y),
                 admitted(term, half[0], half[1], x, y),
             );
             assert!(
                 narrow.lower > wide.lower - 1e-13 && narrow.upper < wide.upper + 1e-13,
-                "{term:?} {whole:?}"
+                "{term:?} {parent:?}"
             );
         }
     }

@@ -10,10 +10,10 @@ use crate::testing::{
 
 /// Of pools and cubics, of networks, and of formulas.
 fn families(count: u64) -> [Vec<String>; 3] {
-    let with = |random: fn(u64) -> String, count, own: &[&str]| {
+    let with = |random: fn(u64) -> String, count, examples: &[&str]| {
         (0..count)
             .map(random)
-            .chain(own.iter().map(|&text| text.into()))
+            .chain(examples.iter().map(|&text| text.into()))
             .collect()
     };
     let plant = include_str!("../../../tests/fixtures/stages/plant.blend");
