@@ -52,6 +52,7 @@ class Result(Report):
         status: "optimal" within the gap, "feasible", "infeasible" (proven) or "unknown".
         objective: Of the best recipe.
         bound: No recipe of the true, nonlinear model has a better objective.
+        solver_bound: A MILP solver's own bound, where that is better than `bound`. It is not proven.
         gap: |bound - objective| / |objective|, where that is finite.
         interrupted: Whether Ctrl-C or the progress callback ended the search.
     """
@@ -59,11 +60,13 @@ class Result(Report):
     status: Status
     objective: float | None
     bound: float | None
+    solver_bound: float | None = None
     gap: float | None
     interrupted: bool
 
     def __init__(self, solution: _native.Solution, time_limit: float) -> None:
         self.status, self.objective, self.bound, self.gap, self.interrupted = solution.figures()
+        self.solver_bound = solution.solver_bound()
         self._solution, self._time_limit = solution, time_limit
         self._warnings = diagnostics(solution.warnings())
 

@@ -121,6 +121,8 @@ fn without_search(model: &model::Model, settings: &Settings, started: Instant) -
         status: objective.map_or(Status::Unknown, |_| Status::Feasible),
         recipe,
         result,
+        solver_bound: None,
+        work: 0,
         history: vec![result],
         steps: Vec::new(),
         warnings: Vec::new(),

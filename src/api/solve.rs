@@ -127,6 +127,12 @@ impl Solution {
         self.outcome.result.bound
     }
 
+    /// A MILP solver's own bound, where that is better than [`bound`](Self::bound) and the recipe does
+    /// not refute it. It rests on the solver's tolerances, and decides neither the gap nor the status.
+    pub fn solver_bound(&self) -> Option<f64> {
+        self.outcome.solver_bound
+    }
+
     /// `|bound - objective| / |objective|`, where that is finite.
     pub fn gap(&self) -> Option<f64> {
         self.outcome.result.gap()

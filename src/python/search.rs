@@ -145,6 +145,10 @@ impl Solution {
         )
     }
 
+    fn solver_bound(&self) -> Option<f64> {
+        self.0.solver_bound()
+    }
+
     fn warnings(&self) -> Vec<Remark> {
         remarks(self.0.warnings())
     }

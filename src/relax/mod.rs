@@ -5,6 +5,7 @@
 //! coefficients on every box, so the LP stays well scaled however narrow the box is, and the basis
 //! of one box is a good start for the next.
 
+mod audit;
 mod lifted;
 mod lifting;
 mod obbt;

@@ -49,7 +49,7 @@ impl<'a> Findings<'a> {
         } else {
             "ended"
         };
-        match self.outcome.status {
+        let mut verdict = match self.outcome.status {
             Status::Optimal => {
                 "The recipe is verified, and no recipe is better than the bound.".into()
             }
@@ -65,7 +65,12 @@ impl<'a> Findings<'a> {
                 "No recipe was found before the search {ended}. That does not prove that there is \
                  none: try a longer --time-limit, another --seed, or --start."
             ),
+        };
+        if self.outcome.solver_bound.is_some() {
+            verdict += " The solver's bound is the MILP solver's own, and is not proven: the gap \
+                        and the status do not rest on it.";
         }
+        verdict
     }
 
     /// The names and values of the headline figures.
@@ -75,6 +80,7 @@ impl<'a> Findings<'a> {
             ("status", Some(status_name(self.outcome.status).into())),
             ("objective", result.objective.map(precise)),
             ("bound", result.bound.map(precise)),
+            ("solver's bound", self.outcome.solver_bound.map(precise)),
             ("gap", result.gap().map(gap)),
             ("time", Some(seconds(self.seconds))),
         ];

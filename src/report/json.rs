@@ -151,6 +151,7 @@ impl Findings<'_> {
         let mut document = outcome_json(subject.model, outcome);
         document["seconds"] = json!(self.seconds);
         document["interrupted"] = json!(self.interrupted);
+        document["solver_bound"] = json!(outcome.solver_bound);
         document["steps"] = json!(outcome.steps);
         document["prices"] = json!(self.prices.map(|prices| prices_json(subject, prices)));
         document["conflict"] = json!(self.conflict.map(|found| conflict_json(subject, found)));

@@ -127,6 +127,8 @@ mod tests {
                 objective: None,
                 bound: Some(0.5),
             },
+            solver_bound: Some(0.9),
+            work: 0,
             history: Vec::new(),
             steps: vec![step(0.5, true), step(0.9, false)],
             warnings: Vec::new(),
@@ -151,5 +153,10 @@ mod tests {
         assert_eq!(bounds.collect::<Vec<_>>(), [["0.5", ""], ["", "0.9"]]);
         assert!(table.notes[0].contains("not proven"));
         assert_eq!(findings.json()["steps"][1]["certified"], false);
+        assert_eq!(findings.json()["solver_bound"], 0.9);
+        let figures = findings.figures();
+        assert_eq!(figures[1], ("bound", "0.5".into()));
+        assert_eq!(figures[2], ("solver's bound", "0.9".into()));
+        assert!(findings.verdict().ends_with("do not rest on it."));
     }
 }

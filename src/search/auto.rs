@@ -1,7 +1,7 @@
 //! The default method: every thread takes turns at recipes and at bounds.
 
-use super::decomposition::{Components, Decomposition, Regrouping};
-use super::global_tree::GlobalTree;
+use super::bounder::{Bounder, ByProducts, FullModel};
+use super::decomposition::Regrouping;
 use super::heuristics::IteratedSearch;
 use super::hints::Hints;
 use super::linear::find_milp_recipe;
@@ -9,26 +9,26 @@ use super::local::Start;
 use super::rescale::rescaled;
 use super::schedule::{Schedule, Task};
 use super::state::{Search, lock};
-use super::statistics::technique::{COMPONENTS, DECOMPOSITION, GLOBAL_TREE, REGROUPING};
+use super::statistics::technique::REGROUPING;
 use super::worker::Worker;
+use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
-use std::sync::{Mutex, OnceLock};
 use std::time::Instant;
 
-#[derive(Default)]
-struct Shared {
+/// The work that a step is charged beyond what it counts itself.
+const STEP_OVERHEAD: u64 = 1000;
+
+struct Shared<'a> {
+    bounders: &'a [&'a dyn Bounder],
     schedule: Mutex<Schedule>,
     hints: Hints,
     regrouping: Regrouping,
-    global: OnceLock<GlobalTree>,
-    components: OnceLock<Option<Components>>,
-    decomposition: OnceLock<Option<Decomposition>>,
     memory: AtomicUsize,
 }
 
 struct Thread<'a> {
     search: &'a Search<'a>,
-    shared: &'a Shared,
+    shared: &'a Shared<'a>,
     worker: Worker<'a>,
     iterated: IteratedSearch,
     /// By how much its work on regrouping exceeds that on `iterated`; `None` where it does not apply.
@@ -40,16 +40,27 @@ pub fn run(search: &Search) {
         return;
     }
     find_milp_recipe(search);
+    let by_products = ByProducts::default();
+    let bounders: [&dyn Bounder; 2] = [&by_products, &FullModel::beside(&by_products)];
     match rescaled(search) {
-        Some(program) => on_all_threads(&search.on(&program)),
-        None => on_all_threads(search),
+        Some(program) => run_with(&search.on(&program), &bounders),
+        None => run_with(search, &bounders),
     }
 }
 
-fn on_all_threads(search: &Search) {
-    let shared = &Shared::default();
+/// Searches on all threads, with these ways to a bound.
+pub fn run_with(search: &Search, bounders: &[&dyn Bounder]) {
+    let settings = search.settings;
+    let prospects = (bounders.iter()).map(|bounder| bounder.prospects(&settings.schedule));
+    let shared = &Shared {
+        bounders,
+        schedule: Mutex::new(Schedule::new(prospects.collect())),
+        hints: Hints::default(),
+        regrouping: Regrouping::default(),
+        memory: AtomicUsize::new(0),
+    };
     let work = move |number: usize| {
-        let seed = fastrand::Rng::with_seed(search.settings.seed)
+        let seed = fastrand::Rng::with_seed(settings.seed)
             .u64(..)
             .wrapping_add(number as u64 * 0x1_0000_0001);
         let thread = Thread {
@@ -61,8 +72,9 @@ fn on_all_threads(search: &Search) {
         };
         thread.run();
     };
+    let threads = settings.work_limit.map_or(settings.threads, |_| 1);
     std::thread::scope(|scope| {
-        for number in 1..search.settings.threads {
+        for number in 1..threads {
             // With fewer threads than asked for, the search is merely slower.
             drop(std::thread::Builder::new().spawn_scoped(scope, move || work(number)));
         }
@@ -78,32 +90,24 @@ impl Thread<'_> {
             let is_starting = self.iterated.tries() < settings.heuristics.first_tries
                 && before < settings.heuristics.first_work;
             let order = if is_starting {
-                [Task::Recipes; 3]
+                vec![Task::Recipes]
             } else {
                 lock(&shared.schedule).order()
             };
             for (position, &task) in order.iter().enumerate() {
                 if let Some(value) = self.attempt(task) {
+                    let work = STEP_OVERHEAD + self.worker.work() - before;
+                    search.charge(work);
                     let mut schedule = lock(&shared.schedule);
                     order[..position]
                         .iter()
                         .for_each(|&idle| schedule.skip(idle, task));
-                    schedule.record(
-                        &settings.schedule,
-                        task,
-                        1000 + self.worker.work() - before,
-                        value,
-                    );
+                    schedule.record(&settings.schedule, task, work, value);
                     break;
                 }
             }
-            // A tree that has closed every node leaves nothing to find.
-            if let Some(global) = shared
-                .global
-                .get()
-                .filter(|global| global.tree.is_finished() && search.recipe().is_some())
-            {
-                search.raise_bound(global.tree.bound());
+            if let Some(bound) = (shared.bounders.iter()).find_map(|it| it.final_bound(search)) {
+                search.raise_bound(bound);
                 break;
             }
         }
@@ -112,61 +116,23 @@ impl Thread<'_> {
     /// One step of a task, and the task's value after it; `None` if it has nothing to do now.
     fn attempt(&mut self, task: Task) -> Option<f64> {
         let (search, shared, started) = (self.search, self.shared, Instant::now());
-        let decomposition = || {
-            shared
-                .decomposition
-                .get_or_init(|| Decomposition::applies(search).then(|| Decomposition::new(search)))
-                .as_ref()
+        let Task::Bound(bounder) = task else {
+            self.seek_recipes();
+            return Some(-search.objective());
         };
-        let (technique, bound, worked) = match task {
-            Task::Recipes => {
-                self.seek_recipes();
-                return Some(-search.objective());
-            }
-            Task::Decomposition => {
-                let (bound, worked) =
-                    decomposition()?.step(search, &mut self.worker, &shared.hints);
-                (DECOMPOSITION, bound, worked)
-            }
-            Task::GlobalTree => {
-                let has_turn = GlobalTree::can_compete(search)
-                    || decomposition().is_none_or(Decomposition::is_exhausted);
-                (has_turn && search.settings.uses(GLOBAL_TREE)).then_some(())?;
-                let global = shared.global.get_or_init(|| GlobalTree::new(search));
-                let components = shared
-                    .components
-                    .get_or_init(|| match &global.tree.cases[..] {
-                        [case] if search.settings.uses(COMPONENTS) && search.recipe().is_some() => {
-                            Some(Components::new(search, &self.worker, &case.program))
-                        }
-                        _ => None,
-                    });
-                match components
-                    .as_ref()
-                    .and_then(|own| own.step(search, &mut self.worker))
-                {
-                    Some((bound, worked)) => (COMPONENTS, bound, worked),
-                    None => {
-                        let worked = global.step(search, &mut self.worker, &shared.hints);
-                        (GLOBAL_TREE, global.tree.bound(), worked)
-                    }
-                }
-            }
-        };
+        let step = shared.bounders[bounder].advance(search, &mut self.worker, &shared.hints)?;
         let before = search.bound();
-        search.raise_bound(bound);
-        worked.then(|| search.credit(technique, started, -before, -bound))?;
-        Some(bound)
+        search.raise_bound(step.bound);
+        (step.worked).then(|| search.credit(step.technique, started, -before, -step.bound))?;
+        Some(step.bound)
     }
 
     /// Once the decomposition has prices, regrouping gets half of this work.
     fn seek_recipes(&mut self) {
         let (search, shared, worker) = (self.search, self.shared, &mut self.worker);
         let before = worker.work() as i64;
-        let lagrangian = shared
-            .decomposition
-            .get()
-            .and_then(|own| own.as_ref()?.lagrangian());
+        let lagrangian =
+            (shared.bounders.iter()).find_map(|bounder| bounder.decomposition()?.lagrangian());
         match (&mut self.regrouping_surplus, lagrangian) {
             (Some(surplus), Some(lagrangian)) if *surplus < 0 => {
                 let (started, best) = (Instant::now(), search.objective());

@@ -13,7 +13,9 @@ use std::time::Instant;
 fn solver_for<'a>(search: &Search<'a>) -> Option<&'a dyn MilpSolver> {
     let is_worth_it = search.program.term_count() > search.settings.presolve.least_linear_terms
         && !search.program.contradictory;
+    // The solver's work is not counted in operations.
     let applies = is_worth_it
+        && search.settings.work_limit.is_none()
         && search.settings.uses(technique::LINEAR)
         && !search.should_stop()
         && search.program.is_linear();
@@ -105,7 +107,7 @@ pub fn solve_lp(
 }
 
 /// If the search's program is a large MILP, gets a recipe from the solver in a part of the time. Its
-/// bound is left to the tree.
+/// bound is only shown: the proof is left to the tree.
 pub fn find_milp_recipe(search: &Search) {
     let program = search.program;
     let Some(solver) =
@@ -121,12 +123,13 @@ pub fn find_milp_recipe(search: &Search) {
         cancelled: &|| search.is_called_off(),
     };
     // The search has other ways to a recipe, so a failed solve is no error.
-    if let Some(point) = solver
-        .solve(&milp_of(program, &program.bounds), &job)
-        .ok()
-        .and_then(|outcome| outcome.point)
-    {
-        offer(search, program, &point);
+    if let Ok(outcome) = solver.solve(&milp_of(program, &program.bounds), &job) {
+        if let Some(point) = outcome.point {
+            offer(search, program, &point);
+        }
+        if let Some(claim) = outcome.bound {
+            search.note_claim(claim, Sense::Minimize);
+        }
     }
     search.credit(technique::LINEAR, started, before, search.objective());
 }

@@ -2,11 +2,13 @@
 
 mod assignments;
 mod auto;
+mod bounder;
 mod decomposition;
 mod global_tree;
 mod heuristics;
 mod hints;
 mod idle;
+mod known;
 mod linear;
 mod local;
 mod outcome;
@@ -18,9 +20,13 @@ mod settings;
 mod standing;
 mod state;
 mod statistics;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod worker;
 
+#[cfg(test)]
+pub use known::KnownRecipe;
 pub use linear::solve_lp;
 pub use local::{Slp, polish};
 pub use outcome::{Emit, Hooks, Interim, Outcome, Progress, Status, Step};

@@ -89,6 +89,11 @@ pub struct Outcome {
     /// It has passed the exact check.
     pub recipe: Option<Recipe>,
     pub result: Progress,
+    /// A MILP solver's own bound, if it is better than the proven one and no recipe refutes it.
+    pub solver_bound: Option<f64>,
+    /// The operations that the default method has counted.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub work: u64,
     /// A few hundred moments at most, in order of time.
     pub history: Vec<Progress>,
     pub steps: Vec<Step>,

@@ -45,6 +45,7 @@ pub fn rescaled(search: &Search) -> Option<Program> {
         seek_recipes(&search.on(&program), &mut worker);
         rescaled = Some(program);
     }
+    search.charge(worker.work());
     search.credit(RESCALING, started, before, search.objective());
     rescaled
 }
@@ -91,6 +92,7 @@ fn narrowed(search: &Search, program: &Program) -> Option<Program> {
     relaxation
         .obbt(&lifting, &volumes, cutoff, &mut bounds, most_work, &stop)
         .then_some(())?;
+    search.charge(relaxation.work());
 
     // Room is left round the recipe, and no range closes: a volume that is free stays free.
     let (mut wide, point) = (program.clone(), program.point(&recipe));
@@ -116,5 +118,10 @@ fn narrowed(search: &Search, program: &Program) -> Option<Program> {
     }
     let mut narrowed = with_volumes(search, volumes);
     narrowed.inherit_bounds(&wide);
+    let known = (search.settings.known.as_ref()).and_then(|known| known.point_in(program));
+    if let Some(known) = known.filter(|known| known.is_below(&program.objective, cutoff)) {
+        wide.adopt_bounds(&narrowed);
+        known.check_narrowing(RESCALING, &program.bounds, Some(&wide.bounds));
+    }
     (has_fallen && !narrowed.contradictory).then_some(narrowed)
 }

@@ -16,13 +16,13 @@ use crate::relax::SEPARATORS;
 pub fn optional_techniques() -> impl Iterator<Item = &'static str> {
     let separators = SEPARATORS
         .iter()
-        .filter(|own| own.is_optional())
-        .map(|own| own.name());
+        .filter(|separator| separator.is_optional())
+        .map(|separator| separator.name());
     let others = technique::OPTIONAL.iter().copied();
     others
         .chain(REMOVED.iter().copied())
         .chain(separators)
-        .chain(HEURISTICS.iter().map(|own| own.name))
+        .chain(HEURISTICS.iter().map(|heuristic| heuristic.name))
 }
 
 /// Returns the steps of the paper's method. All else is in the search.
@@ -55,7 +55,8 @@ pub fn run(
         }
         Method::Paper => paper::run(search)?,
     };
-    if search.recipe() != given {
+    // Crossover stops by the clock.
+    if search.recipe() != given && search.settings.work_limit.is_none() {
         cross_over(search);
     }
     Ok(steps)

@@ -1,15 +1,25 @@
-//! How work is shared between the search for recipes and the two ways to a bound.
+//! How work is shared between the search for recipes and the ways to a bound.
 //!
 //! Each gets a share that follows what it has lately gained. Shares are counted in operations,
 //! never by the clock, so that one thread with one seed always takes the same path.
 
+use super::bounder::Prospects;
 use super::settings::ScheduleSettings;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
     Recipes,
-    Decomposition,
-    GlobalTree,
+    /// By the position of its `Bounder` in the search's list.
+    Bound(usize),
+}
+
+impl Task {
+    fn account(self) -> usize {
+        match self {
+            Self::Recipes => 0,
+            Self::Bound(bounder) => 1 + bounder,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -17,8 +27,10 @@ struct Account {
     work: u64,
     /// Work over share: the task that is furthest behind goes next.
     clock: f64,
-    /// Its own best value after so much work, growing with its success.
+    /// The task's work and value at each of its improvements. A higher value is better.
     record: Vec<(u64, f64)>,
+    /// It had nothing to do at its last turn.
+    is_idle: bool,
 }
 
 impl Account {
@@ -48,78 +60,79 @@ impl Account {
     }
 }
 
-#[derive(Default)]
 pub struct Schedule {
-    accounts: [Account; 3],
-    is_idle: [bool; 3],
+    /// That of the recipes, and then one for each bounder.
+    accounts: Vec<Account>,
+    prospects: Vec<Prospects>,
 }
 
 impl Schedule {
+    /// With the prospects of each bounder, of which there is at least one.
+    pub fn new(prospects: Vec<Prospects>) -> Self {
+        Self {
+            accounts: (0..=prospects.len()).map(|_| Account::default()).collect(),
+            prospects,
+        }
+    }
+
     /// The tasks in the order in which to try them.
-    pub fn order(&self) -> [Task; 3] {
-        let mut tasks = [Task::Recipes, Task::Decomposition, Task::GlobalTree];
-        tasks.sort_by(|&a, &b| {
-            self.accounts[a as usize]
-                .clock
-                .total_cmp(&self.accounts[b as usize].clock)
-        });
+    pub fn order(&self) -> Vec<Task> {
+        let bounds = (0..self.prospects.len()).map(Task::Bound);
+        let mut tasks: Vec<Task> = std::iter::once(Task::Recipes).chain(bounds).collect();
+        let clock = |task: &Task| self.accounts[task.account()].clock;
+        tasks.sort_by(|a, b| clock(a).total_cmp(&clock(b)));
         tasks
     }
 
     /// `value` is a bound, or minus the objective of the best recipe.
     pub fn record(&mut self, settings: &ScheduleSettings, task: Task, work: u64, value: f64) {
-        self.is_idle[task as usize] = false;
-        let account = &mut self.accounts[task as usize];
+        let account = &mut self.accounts[task.account()];
+        account.is_idle = false;
         account.work += work;
         if value > account.value() {
             account.record.push((account.work, value));
         }
-        self.accounts[task as usize].clock += work as f64 / self.share(settings, task);
+        self.accounts[task.account()].clock += work as f64 / self.share(settings, task);
     }
 
-    /// A task that has nothing to do saves up no claim.
+    /// A task that has nothing to do saves up no claim on later work.
     pub fn skip(&mut self, task: Task, instead: Task) {
-        self.is_idle[task as usize] = true;
-        self.accounts[task as usize].clock = self.accounts[task as usize]
-            .clock
-            .max(self.accounts[instead as usize].clock);
+        let now = self.accounts[instead.account()].clock;
+        let account = &mut self.accounts[task.account()];
+        (account.is_idle, account.clock) = (true, account.clock.max(now));
     }
 
     /// Recipes and bounds share the work in proportion to what each is expected to gain: what it has
-    /// lately gained, plus a share of the gap for what is not yet to be seen. Of the two ways to a
-    /// bound, the one that is ahead gets most.
+    /// lately gained, plus a share of the gap for what is not yet to be seen. Of the ways to a bound,
+    /// the first with the best bound gets most.
     fn share(&self, settings: &ScheduleSettings, task: Task) -> f64 {
-        let [recipes, decomposition, tree] = &self.accounts;
-        let leader = if tree.value() > decomposition.value() {
-            Task::GlobalTree
+        let (recipes, bounders) = (&self.accounts[0], &self.accounts[1..]);
+        let leader = (1..bounders.len()).fold(0, |leader, other| {
+            if bounders[other].value() > bounders[leader].value() {
+                other
+            } else {
+                leader
+            }
+        });
+        let bounds = &bounders[leader];
+        let prospects = if bounds.is_idle {
+            Prospects::of_tree(settings)
         } else {
-            Task::Decomposition
-        };
-        let (bounds, is_leader_idle) = (
-            &self.accounts[leader as usize],
-            self.is_idle[leader as usize],
-        );
-        let (potential, least) = if leader == Task::Decomposition && !is_leader_idle {
-            (
-                settings.decomposition_potential,
-                settings.least_share_beside_decomposition,
-            )
-        } else {
-            (settings.tree_potential, settings.least_share)
+            self.prospects[leader]
         };
         let gap = -recipes.value() - bounds.value();
         let from_recipes = settings.recipe_worth * recipes.recent_gain().min(gap)
             + settings.recipe_potential * recipes.freshness(gap) * gap;
-        let from_bounds = bounds.recent_gain().min(gap) + potential * gap;
+        let from_bounds = bounds.recent_gain().min(gap) + prospects.potential * gap;
         let for_recipes = Some(from_recipes / (from_recipes + from_bounds))
             .filter(|share| share.is_finite())
             .map_or(settings.first_share, |share| {
-                share.clamp(least, 1.0 - settings.least_share)
+                share.clamp(prospects.least_recipe_share, 1.0 - settings.least_share)
             });
         match task {
             Task::Recipes => for_recipes,
-            _ if task == leader || is_leader_idle => 1.0 - for_recipes,
-            _ => settings.runner_up_share * (1.0 - for_recipes),
+            Task::Bound(bounder) if bounder == leader || bounds.is_idle => 1.0 - for_recipes,
+            Task::Bound(_) => settings.runner_up_share * (1.0 - for_recipes),
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Work is counted in operations, of which a core does about 10⁹ a second.
 
+use super::known::KnownRecipe;
 use super::statistics::technique::OBBT;
 use crate::choice::choices;
 use crate::network::Recipe;
@@ -38,6 +39,11 @@ with_defaults! {
     struct Settings {
         /// Wall clock, from the call.
         time_limit: Duration = Duration::from_secs(60),
+        /// For the default method, in place of the time limit: stop after the step in which this many
+        /// operations are reached. The search then runs on one thread, and repeats exactly.
+        work_limit: Option<u64> = None,
+        /// For tests: a recipe against which every narrowing, cut and bound is checked.
+        known: Option<KnownRecipe> = None,
         gap: f64 = 1e-4,
         threads: usize = std::thread::available_parallelism().map_or(1, usize::from),
         seed: u64 = 0,

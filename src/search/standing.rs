@@ -9,7 +9,7 @@ use crate::algebra::Sense;
 use crate::diagnostic::Diagnostic;
 use crate::network::Recipe;
 use crate::solver::ClaimedBound;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
@@ -25,6 +25,8 @@ pub struct Standing {
     pub recipe: Option<Arc<Recipe>>,
     pub objective: f64,
     pub bound: f64,
+    /// The best bound that a MILP solver has claimed. It is not proven.
+    pub claimed: f64,
     /// The search ends once the bound is this good, even if the gap is open.
     pub enough: Option<ClaimedBound>,
     pub history: Vec<Progress>,
@@ -35,6 +37,8 @@ pub struct Shared {
     pub standing: Mutex<Standing>,
     pub statistics: Mutex<Statistics>,
     pub finished: AtomicBool,
+    /// In operations.
+    pub work: AtomicU64,
     pub started: Instant,
     pub sense: Sense,
     /// The relative gap at which a recipe counts as optimal.
@@ -123,6 +127,8 @@ impl Shared {
                 .filter(|bound| !refutes(self.sense.sign() * bound));
             step.certified &= step.bound.is_some();
         }
+        let claimed = standing.claimed.min(standing.objective);
+        let says_more = claimed - 1e-6 * claimed.abs() > bound_so_far && !refutes(standing.claimed);
         history.push(result);
         let status = match recipe {
             Some(_) if result.gap().is_some_and(|gap| gap <= self.gap) => Status::Optimal,
@@ -134,6 +140,8 @@ impl Shared {
             status,
             recipe,
             result,
+            solver_bound: self.shown(claimed).filter(|_| says_more),
+            work: self.work.load(Ordering::Relaxed),
             history,
             steps,
             warnings,

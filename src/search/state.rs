@@ -7,10 +7,11 @@ use super::settings::Settings;
 pub use super::standing::lock;
 use super::standing::{RESOLUTION, Shared, Standing};
 use super::statistics::{Statistics, Tally};
+use crate::algebra::Sense;
 use crate::network::{PRESENCE, Recipe};
 use crate::program::{Fbbt, Problem, Program, Structure};
 use crate::solver::ClaimedBound;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -47,6 +48,7 @@ impl<'a> Search<'a> {
             recipe: None,
             objective: f64::INFINITY,
             bound: f64::NEG_INFINITY,
+            claimed: f64::NEG_INFINITY,
             enough: None,
             history: Vec::new(),
         };
@@ -54,6 +56,7 @@ impl<'a> Search<'a> {
             standing: Mutex::new(standing),
             statistics: Mutex::default(),
             finished: AtomicBool::new(false),
+            work: AtomicU64::new(0),
             started,
             sense: program.structure.sense,
             gap: settings.gap,
@@ -109,8 +112,22 @@ impl<'a> Search<'a> {
         self.shared.started.elapsed()
     }
 
+    /// Under a work limit the clock does not count: the time is endless until the work is used up.
     pub fn time_left(&self) -> Duration {
-        self.settings.time_limit.saturating_sub(self.elapsed())
+        match self.settings.work_limit {
+            None => self.settings.time_limit.saturating_sub(self.elapsed()),
+            Some(limit) if self.work() < limit => Duration::MAX,
+            Some(_) => Duration::ZERO,
+        }
+    }
+
+    /// The operations of all steps that have ended.
+    pub fn work(&self) -> u64 {
+        self.shared.work.load(Ordering::Relaxed)
+    }
+
+    pub fn charge(&self, work: u64) {
+        self.shared.work.fetch_add(work, Ordering::Relaxed);
     }
 
     pub fn should_stop(&self) -> bool {
@@ -135,6 +152,15 @@ impl<'a> Search<'a> {
     /// From now on, a recipe with a proven bound as good as the claim ends the search.
     pub fn settle_for(&self, claim: ClaimedBound) {
         self.standing().enough = Some(claim);
+    }
+
+    /// Keeps a MILP solver's bound on an objective of this sense, to be shown and for nothing else.
+    /// In a badly scaled program its tolerances hide what matters, so there it is not even shown.
+    pub fn note_claim(&self, claim: ClaimedBound, sense: Sense) {
+        if !self.program.is_badly_scaled() {
+            let mut standing = self.standing();
+            standing.claimed = standing.claimed.max(sense.sign() * claim.shown());
+        }
     }
 
     pub fn recipe(&self) -> Option<Arc<Recipe>> {

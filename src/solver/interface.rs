@@ -43,6 +43,11 @@ impl ClaimedBound {
         Self(bound)
     }
 
+    #[cfg(test)]
+    pub fn for_tests(bound: f64) -> Self {
+        Self(bound)
+    }
+
     /// Whether it is tighter than a given bound on the minimised objective.
     pub fn exceeds(self, sense: Sense, bound: f64) -> bool {
         sense.sign() * self.0 > bound

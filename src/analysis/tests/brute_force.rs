@@ -1,10 +1,11 @@
 use crate::analysis::solve;
 use crate::model::{Model, evaluate};
+use crate::network::Recipe;
 use crate::program::Program;
-use crate::search::{Hooks, Outcome, Progress, Settings, Status, optional_techniques};
+use crate::search::{Hooks, KnownRecipe, Outcome, Progress, Settings, Status, optional_techniques};
 use crate::testing::{
-    feasible_recipes, load, random_formulas, random_model, random_network, seeds, settings,
-    try_load,
+    feasible_recipes, load, random_families, random_formulas, random_model, random_network,
+    random_portfolio, seeds, settings, try_load,
 };
 use std::sync::Mutex;
 use std::time::Duration;
@@ -15,10 +16,13 @@ pub struct Endings {
     pub optimal: u64,
     pub infeasible: u64,
     pub out_of_time: u64,
+    /// The searches that worked on a box with the known recipe.
+    pub audited: u64,
 }
 
 impl Endings {
-    /// Holds a search against the least objective, as minimised, that another method has reached.
+    /// Holds a search against the least objective, as minimised, that another method has reached, and
+    /// each of its steps against a recipe from a random walk.
     pub fn check(
         &mut self,
         text: &str,
@@ -28,6 +32,11 @@ impl Endings {
     ) -> Outcome {
         let (sign, bounds) = (model.objective.sense.sign(), Mutex::new(Vec::new()));
         let note = |progress: Progress| bounds.lock().unwrap().extend(progress.bound);
+        let known = best_of_walk(model, program, 1000).map(|best| KnownRecipe::new(best.0));
+        let settings = &Settings {
+            known: known.clone(),
+            ..settings.clone()
+        };
         let outcome = solve(
             model,
             program,
@@ -38,6 +47,10 @@ impl Endings {
             },
         )
         .unwrap();
+        if let Some(known) = known {
+            assert_eq!(known.first_fault(), None, "{text}");
+            self.audited += u64::from(known.checks() > 0);
+        }
         assert_eq!(outcome.warnings, [], "{text}");
         let least = outcome
             .result
@@ -69,11 +82,11 @@ impl Endings {
             }
             // A search may run out of time, but not give up.
             _ => {
-                assert!(
-                    outcome.result.seconds >= settings.time_limit.as_secs_f64(),
-                    "{:?}\n{text}",
-                    outcome.result
-                );
+                let is_used_up = match settings.work_limit {
+                    Some(limit) => outcome.work >= limit,
+                    None => outcome.result.seconds >= settings.time_limit.as_secs_f64(),
+                };
+                assert!(is_used_up, "{:?}\n{text}", outcome.result);
                 eprintln!("out of time: {:?}\n{text}", outcome.result);
                 self.out_of_time += 1;
             }
@@ -102,11 +115,26 @@ pub fn brief() -> Settings {
     }
 }
 
-pub fn brute_force((model, program): &(Model, Program)) -> f64 {
-    let found = feasible_recipes(model, program, 6000).into_iter();
+/// With its objective, as minimised.
+fn best_of_walk(model: &Model, program: &Program, draws: usize) -> Option<(Recipe, f64)> {
+    let found = feasible_recipes(model, program, draws).into_iter();
     found
-        .map(|found| model.objective.sense.sign() * found.1)
-        .fold(f64::INFINITY, f64::min)
+        .map(|(recipe, objective)| (recipe, model.objective.sense.sign() * objective))
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+pub fn brute_force((model, program): &(Model, Program)) -> f64 {
+    best_of_walk(model, program, 6000).map_or(f64::INFINITY, |best| best.1)
+}
+
+/// Only these techniques, and so little work that many searches stay open.
+fn with_only(techniques: &[&str]) -> Settings {
+    let others = optional_techniques().filter(|name| !techniques.contains(name));
+    Settings {
+        without: others.map(str::to_owned).collect(),
+        work_limit: Some(100_000_000),
+        ..brief()
+    }
 }
 
 #[test]
@@ -123,9 +151,9 @@ fn no_bound_is_ever_wrong_and_no_feasible_model_is_called_infeasible() {
         );
     }
     endings.assert_usual();
+    assert!(endings.audited > endings.optimal / 4, "{endings:?}");
 }
 
-/// With so little help many searches stay open, so they get little time and only validity is asked.
 #[test]
 fn no_bound_is_wrong_with_any_one_technique_alone() {
     let techniques: Vec<&str> = optional_techniques().collect();
@@ -136,22 +164,34 @@ fn no_bound_is_wrong_with_any_one_technique_alone() {
         let Ok(loaded) = try_load(&text) else {
             continue;
         };
-        let is_on = |name: &str| {
-            name == "global-tree" || name == techniques[seed as usize % techniques.len()]
-        };
-        let without = techniques
-            .iter()
-            .filter(|name| !is_on(name))
-            .map(|&name| name.to_owned())
-            .collect();
-        let settings = Settings {
-            without,
-            time_limit: Duration::from_millis(300),
-            ..brief()
-        };
+        let settings = with_only(&["global-tree", techniques[seed as usize % techniques.len()]]);
         endings.check(&text, &loaded, &settings, brute_force(&loaded));
     }
     assert!(endings.optimal > endings.out_of_time, "{endings:?}");
+}
+
+/// These techniques run only within the decomposition, which needs a portfolio of several products.
+#[test]
+fn no_bound_is_wrong_with_any_one_technique_of_the_decomposition_alone() {
+    for technique in ["pool-sharing", "volume-ends", "regrouping", "semidefinite"] {
+        let (mut endings, mut calls) = (Endings::default(), 0);
+        for seed in 0..seeds(16) {
+            let mut text = random_portfolio(seed);
+            if technique == "semidefinite" {
+                text = random_families(seed);
+            } else if technique == "volume-ends" {
+                text = (text.replace("volume = 1", "price = 4; volume <= 1"))
+                    .replace("x.gain_x + y.gain_y + z.gain_z", "profit + total(x.gain_x)");
+            }
+            let (loaded, settings) = (load(&text), with_only(&["decomposition", technique]));
+            let outcome = endings.check(&text, &loaded, &settings, brute_force(&loaded));
+            // The ends of a volume are cases of the decomposition's trees, and have no tally.
+            let tallied = technique.replace("volume-ends", "decomposition");
+            calls += (outcome.statistics.0.get(&*tallied)).map_or(0, |tally| tally.calls);
+        }
+        assert!(calls > 0, "{technique} never ran");
+        assert!(endings.audited > 0, "{technique}: {endings:?}");
+    }
 }
 
 /// The recipes of a model are still recipes once a product that only loses money may be made without end.

@@ -134,6 +134,9 @@ pub fn relaxation_bound(
     let claim = claims.reduce(|a, b| a.stronger(b, sense));
     let claim =
         claim.filter(|claim| claim.exceeds(sense, proven + 1e-6 * proven.abs().min(f64::MAX)));
+    if let Some(claim) = claim {
+        search.note_claim(claim, sense);
+    }
     let step = Step {
         bound: claim.map(ClaimedBound::shown).or(search.shown(proven)),
         certified: claim.is_none() && proven.is_finite(),

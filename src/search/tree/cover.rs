@@ -157,6 +157,13 @@ impl Cover {
                 }
             }
         };
+        if let Some(known) = tree.case.known(context.search) {
+            let (bounds, objective) = (tree.bounds(entry.node), tree.polynomial(&self.objective));
+            known.check_bound("kept bound", &bounds, &objective, entry.bound);
+            let parts: Vec<_> = successors.iter().map(|it| tree.bounds(it.node)).collect();
+            let parts = parts.iter().map(|part| &part[..]);
+            known.check_cover("kept split", &bounds, parts, (&objective, f64::INFINITY));
+        }
         let mut boxes = lock(&self.boxes);
         boxes.aside.retain(|other| other.node != entry.node);
         boxes.open.extend(successors);

@@ -121,12 +121,24 @@ impl Tree {
             context.memory.load(Ordering::Relaxed),
             context.search.settings.tree.memory_limits,
         );
+        let known = (self.cases[case].known(context.search)).map(|it| (it, node.bounds.clone()));
         let Visit {
             children,
             closed,
             point,
             is_exact,
         } = node.visit(&self.cases[case], context, memory < limits[0]);
+        if let Some((known, bounds)) = known {
+            let objective = &self.cases[case].program.objective;
+            let parts = children.iter().map(|child| &child.bounds[..]);
+            let rest = (objective, closed.min(context.cutoff));
+            known.check_cover("closed node", &bounds, parts, rest);
+            // An open node is later closed at the bound that it has now.
+            for child in &children {
+                let bound = child.bound.min(context.cutoff);
+                known.check_bound("closed node", &child.bounds, objective, bound);
+            }
+        }
         let mut frontier = lock(&self.frontier);
         // What narrowing has cut away is no better than the cutoff.
         frontier.closed = frontier.closed.min(closed).min(context.cutoff);

@@ -153,6 +153,13 @@ impl KeptTree {
         crate::algebra::proven_sum(objective.iter().map(least))
     }
 
+    /// An objective in the program's own variables.
+    pub(super) fn polynomial(&self, objective: &Terms) -> Polynomial {
+        let columns = &self.case.lifting.columns;
+        let term = |&(column, c): &(u32, f64)| (columns[column as usize].monomial, c);
+        objective.iter().map(term).collect()
+    }
+
     pub(super) fn bounds(&self, node: NodeId) -> Arc<[Interval]> {
         Arc::clone(&lock(&self.nodes)[node].bounds)
     }
@@ -233,6 +240,12 @@ impl KeptTree {
             }
         };
         let (witness, point) = (self.witness(frame, values), frame.point(lifting, values));
+        if let Some(known) = self.case.known(context.search) {
+            if self.semidefinite.is_none() {
+                known.check_cuts(context.relaxation, lifting);
+            }
+            known.check_bound(technique, &bounds, &self.polynomial(objective), bound);
+        }
         let is_closed = bound >= context.cutoff - context.tolerance;
         context
             .statistics

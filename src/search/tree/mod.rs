@@ -7,6 +7,8 @@ mod frontier;
 mod kept;
 mod node;
 mod pseudocosts;
+#[cfg(test)]
+mod tests;
 
 pub use case::Context;
 pub use cover::Cover;

@@ -19,7 +19,7 @@ pub struct Node {
     pub bound: f64,
     pub serial: u64,
     pub bytes: usize,
-    bounds: Vec<Interval>,
+    pub(super) bounds: Vec<Interval>,
     warm: Option<Arc<WarmStart>>,
     depth: usize,
     /// How often its LP has been put aside unfinished.
@@ -178,6 +178,11 @@ impl Node {
         };
         relaxation.load(&case.lifting, &self.bounds, self.warm.as_deref());
         let (bound, status) = relaxation.solve(&case.lifting, goal);
+        if let Some(known) = case.known(search) {
+            known.check_cuts(relaxation, &case.lifting);
+            let used = bound.min(context.cutoff);
+            known.check_bound(NODE_LP, &self.bounds, &case.program.objective, used);
+        }
         if let Some(origin) = self.origin.filter(|_| search.settings.uses(PSEUDOCOSTS)) {
             lock(&case.pseudocosts).record(
                 settings,
@@ -208,6 +213,7 @@ impl Node {
     /// whether OBBT took so much off that the LP is worth solving again.
     fn narrow(&mut self, case: &Case, context: &mut Context, is_solved: bool) -> Option<bool> {
         let (search, lifting, before) = (context.search, &case.lifting, self.bounds.clone());
+        let known = case.known_below_cutoff(context);
         if search.settings.uses(DBBT) {
             let started = Instant::now();
             context
@@ -216,6 +222,7 @@ impl Node {
             context
                 .statistics
                 .record(DBBT, started, changed(&before, &self.bounds).len());
+            known.inspect(|known| known.check_narrowing(DBBT, &before, Some(&self.bounds)));
         }
         let credit = case.obbt_credit.as_ref().filter(|credit| {
             is_solved && !lifting.nonlinear.is_empty() && credit.load(Unordered) > 0
@@ -249,7 +256,9 @@ impl Node {
             };
             credit.fetch_sub(rate * (context.relaxation.work() - work) as i64, Unordered);
             context.statistics.record(OBBT, started, narrowed);
-            has_points.then_some(())?;
+            let kept = has_points.then_some(&self.bounds[..]);
+            known.inspect(|known| known.check_narrowing(OBBT, &earlier, kept));
+            kept?;
         }
         let changed = changed(&before, &self.bounds);
         for &var in changed
@@ -389,9 +398,12 @@ pub(super) fn propagate(
     let has_points = case.fbbt.tighten(&case.program, bounds, changed);
     let narrowed = before
         .iter()
-        .zip(bounds)
+        .zip(&*bounds)
         .filter(|(before, after)| before != after)
         .count();
     context.statistics.record(FBBT, started, narrowed);
+    if let Some(known) = case.known(context.search) {
+        known.check_narrowing(FBBT, &before, has_points.then_some(bounds));
+    }
     has_points
 }
