@@ -207,6 +207,7 @@ class Model:
         stage: Stage = "tight",
         *,
         at: AnyRecipe | None = None,
+        tighten: float | None = None,
         pieces: int = 7,
         pool_pieces: int = 5,
         levels: int = 5,
@@ -216,13 +217,16 @@ class Model:
         Args:
             stage: A relaxation ("mccormick", "piecewise", "tight"), an approximation ("lap"), or a model with
                 quadratic rows ("nlap", "exact").
-            at: The point at which "lap" is linearised, and the recipe that "tight" is tightened against.
+            at: The point at which "lap" is linearised, and the recipe that "tight" and `tighten` tighten against.
+            tighten: For "tight", "piecewise" and "exact", search for about so many seconds, and write what is
+                proven into the file. The effort is counted in operations, so the file is the same on every run.
+                By default only "tight" searches, briefly and only where volumes are free; 0 turns that off.
             pieces: For "piecewise", the pieces of each variable in an attribute.
             pool_pieces: For "piecewise", the pieces of each product's share of a pool.
             levels: For "lap" and "nlap", the levels of that share.
         """
         keywords = {"stage": stage, "pieces": pieces, "pool_pieces": pool_pieces, "levels": levels}
-        native = self._native.compile({**keywords, "at": None if at is None else self._json(at)})
+        native = self._native.compile({**keywords, "tighten": tighten, "at": None if at is None else self._json(at)})
         warn(diagnostics(native.warnings()))
         return Compiled(native)
 

@@ -70,6 +70,14 @@ def test_a_stage_goes_to_another_solver_and_comes_back(drink, tmp_path):
     assert reading.feasible and drink.verify(reading.recipe)
 
 
+def test_tighten_writes_what_a_search_has_proven(root):
+    model = blendc.load(root / "examples/haverly.blend")
+    tightened = model.compile("exact", tighten=0.1).to_text("lp")
+    assert "A search of 0.1 s" in tightened and tightened == model.compile("exact", tighten=0.1).to_text("lp")
+    with pytest.raises(blendc.Error, match="bad-option"):
+        model.compile("lap", tighten=1)
+
+
 def test_another_solvers_program_is_run(root):
     found = blendc.load(root / "examples/haverly.blend").solve(method="paper", solver="cbc")
     assert found.objective == approx(400)

@@ -4,15 +4,18 @@ use super::error::{self, Error};
 use super::model::Model;
 use super::recipe::Recipe;
 use super::solve_options::SolveOptions;
-use super::stage_file::{StageFile, stamp_of};
+use super::stage_file::{Content, StageFile, stamp_of};
+use super::tighten::Tightened;
 use crate::diagnostic::Diagnostic;
 use crate::format::{Format, Solver, Stamp, side_path, start_text};
+use crate::program::Program;
 use crate::report::stage_summary;
-use crate::stage::{self, Stage, StageOptions};
+use crate::stage::{self, Stage, StageOptions, Tightening};
 use crate::{model, output, search};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// What can be chosen about a stage. The defaults are those of `blendc compile`.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +23,9 @@ pub struct CompileOptions {
     stage: Stage,
     pub(crate) options: StageOptions,
     at: Option<Recipe>,
+    tighten: Option<Duration>,
+    /// The result of that search, if it has been run for this model and this `at`.
+    tightened: Option<Arc<Tightened>>,
 }
 
 impl CompileOptions {
@@ -35,12 +41,37 @@ impl CompileOptions {
         self
     }
 
-    /// The point at which [`Stage::Lap`] is linearised, and the recipe that [`Stage::Tight`] is
-    /// tightened against.
+    /// The point at which [`Stage::Lap`] is linearised, and the recipe that [`Stage::Tight`] and
+    /// [`tighten`](Self::tighten) tighten against.
     #[must_use]
     pub fn at(mut self, recipe: &Recipe) -> Self {
         self.at = Some(recipe.clone());
         self
+    }
+
+    /// For [`Stage::Tight`], [`Stage::Piecewise`] and [`Stage::Exact`]: search for about this long,
+    /// and write what is proven into the stage, as ranges and rows that every recipe meets. The effort
+    /// is counted in operations on one thread, so the bytes repeat. With a verified recipe for
+    /// [`at`](Self::at), worse recipes may be cut off.
+    ///
+    /// Without this, [`Stage::Tight`] of a portfolio whose nonlinear products have free volumes gets a
+    /// search of two seconds. An effort of zero turns that off.
+    #[must_use]
+    pub fn tighten(mut self, effort: Duration) -> Self {
+        self.tighten = Some(effort);
+        self
+    }
+
+    /// For one of several stages: those that cannot be tightened are left plain.
+    pub(crate) fn stage_among_all(mut self, stage: Stage) -> Self {
+        if !Tightening::STAGES.contains(&stage) {
+            (self.tighten, self.tightened) = (None, None);
+        }
+        self.stage(stage)
+    }
+
+    fn point_in(&self, model: &Model) -> Result<Option<model::Recipe>, Error> {
+        (self.at.as_ref().map(|at| at.decisions_in(model))).transpose()
     }
 
     /// For [`Stage::Piecewise`]: the pieces of attribute variables and of pool shares, from 1 to 1024.
@@ -66,6 +97,7 @@ pub struct Compiled {
     pub(super) stamp: Stamp,
     /// A value for each column.
     pub(super) start: Option<Arc<[f64]>>,
+    tightened: Option<Arc<Tightened>>,
     warnings: Vec<error::Diagnostic>,
 }
 
@@ -89,16 +121,20 @@ impl Model {
                 "pieces and levels must be from 1 to {most}"
             )));
         }
-        let at = options
-            .at
-            .as_ref()
-            .map(|at| at.decisions_in(self))
-            .transpose()?;
-        let stage = self.build_stage(options.stage, options.options, at.as_ref())?;
+        let (at, chosen) = (options.point_in(self)?, (options.stage, options.options));
+        if options.tighten.is_some() {
+            stage::check_size(&self.0.program, chosen.0, chosen.1)
+                .map_err(|error| self.error(error))?;
+        }
+        let tightened = self.tightened_for(options, at.as_ref())?;
+        let stage = self.build_stage(chosen, at.as_ref(), tightened.as_deref())?;
         let mut warnings = stage.warnings.clone();
-        if at.is_some() && options.stage == Stage::Tight && stage.cutoff.is_none() {
-            let message =
-                "the point of `--at` breaks a limit, so `tight` is not tightened against it";
+        let wants_cutoff = options.stage == Stage::Tight || tightened.is_some();
+        if at.is_some() && wants_cutoff && stage.cutoff.is_none() {
+            let message = format!(
+                "the point of `--at` breaks a limit, so `{}` is not tightened against it",
+                options.stage.name()
+            );
             warnings.push(Diagnostic::warning("not-a-recipe", message));
         }
         Ok(Compiled {
@@ -106,17 +142,39 @@ impl Model {
             stamp: stamp_of(&stage),
             stage: Arc::new(stage),
             start: None,
+            tightened,
             warnings: error::Diagnostic::all(&warnings, &self.0.sources),
         })
     }
 
-    pub(super) fn build_stage(
+    /// The options with the search of `tighten` done, so that several stages can share it.
+    pub(crate) fn searched_for(&self, options: &CompileOptions) -> Result<CompileOptions, Error> {
+        let mut options = options.clone();
+        if options.tighten.is_some() {
+            options.tightened = self.tightened_for(&options, options.point_in(self)?.as_ref())?;
+        }
+        Ok(options)
+    }
+
+    fn tightened_for(
         &self,
-        stage: Stage,
-        options: StageOptions,
+        options: &CompileOptions,
         at: Option<&model::Recipe>,
-    ) -> Result<stage::Compiled, Error> {
-        stage::compile(&self.problem(), stage, options, at).map_err(|error| self.error(error))
+    ) -> Result<Option<Arc<Tightened>>, Error> {
+        Ok(match options.tighten {
+            _ if options.tightened.is_some() => options.tightened.clone(),
+            None if options.stage == Stage::Tight => self.briefly_tightened(at).map(Arc::new),
+            None | Some(Duration::ZERO) => None,
+            Some(effort) if Tightening::STAGES.contains(&options.stage) => {
+                Some(Arc::new(self.tightened(effort, at)))
+            }
+            Some(_) => {
+                return Err(Error::bad_option(format!(
+                    "only the stages `tight`, `piecewise` and `exact` can be tightened, and not `{}`",
+                    options.stage.name()
+                )));
+            }
+        })
     }
 }
 
@@ -152,9 +210,16 @@ impl Compiled {
 
     /// The stage in a format, for the command line's other ways of writing it.
     pub(crate) fn file(&self, format: Format) -> Result<StageFile<'_>, Error> {
-        let stage = (&*self.stage, self.stamp);
-        StageFile::new(self.model.subject(), stage, format, self.start.as_deref())
-            .map_err(Error::unplaced)
+        StageFile::new(self.model.subject(), self.content(), format).map_err(Error::unplaced)
+    }
+
+    pub(super) fn content(&self) -> Content<'_> {
+        Content {
+            compiled: &self.stage,
+            stamp: self.stamp,
+            start: self.start.as_deref(),
+            tightened: self.tightened.as_deref(),
+        }
     }
 
     /// Says that it was written to `place`, and how large it is.
@@ -168,10 +233,13 @@ impl Compiled {
 
     /// With a recipe as the start for solvers, and whether that is a solution of the stage.
     pub(crate) fn starting_at(mut self, recipe: &Recipe) -> Result<(Self, bool), Error> {
-        let parts = &self.model.0;
+        let program: &Program = match &self.tightened {
+            Some(tightened) => &tightened.program,
+            None => &self.model.0.program,
+        };
         let values = self
             .stage
-            .start(&parts.program, &recipe.decisions_in(&self.model)?);
+            .start(program, &recipe.decisions_in(&self.model)?);
         let is_solution = self.stage.milp.admits(&values);
         self.start = Some(values.into());
         Ok((self, is_solution))

@@ -23,6 +23,7 @@ mod stage_folder;
 mod start;
 mod sweep;
 mod text;
+mod tighten;
 
 pub use crate::choice::{Choice, UnknownName};
 pub use crate::diagnostic::{ColumnReport, ColumnRole, SkippedRow, TableReport};

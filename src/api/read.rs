@@ -122,7 +122,14 @@ fn rebuilt(loaded: &Model, side: &SideFile) -> Option<stage::Compiled> {
         .at
         .as_ref()
         .map(|at| model::Recipe::from_json(&loaded.0.model, &at.to_string()));
-    let compiled = loaded.build_stage(side.stage, side.options, at.transpose().ok()?.as_ref());
+    let tightened = match side.tighten.zip(side.proof.clone()) {
+        Some((seconds, proof)) => {
+            Some(loaded.with_proof(seconds, serde_json::from_value(proof).ok()?)?)
+        }
+        None => None,
+    };
+    let (chosen, at) = ((side.stage, side.options), at.transpose().ok()?);
+    let compiled = loaded.build_stage(chosen, at.as_ref(), tightened.as_ref());
     compiled.ok().filter(|compiled| {
         stamp_of(compiled) == side.stamp() && compiled.milp.columns.len() == side.columns
     })

@@ -5,7 +5,7 @@ use super::error::Error;
 use super::model::Model;
 use super::progress::Progress;
 use super::solve_options::SolveOptions;
-use super::stage_file::stamp_of;
+use super::stage_file::Content;
 use super::stage_folder::StageFolder;
 use crate::model::{self, evaluate};
 use crate::search::{self, Emit, Hooks, Interim, Outcome, Settings, Status};
@@ -42,7 +42,7 @@ impl Model {
         if folder.is_some() || solver.as_ref().is_some_and(|it| !it.runs_in_process()) {
             let emit = folder.map(|folder| {
                 move |stage: &stage::Compiled, name: &str, description: &str| {
-                    (folder.write((stage, stamp_of(stage)), None, name, description)).map(drop)
+                    (folder.write(Content::plain(stage), name, description)).map(drop)
                 }
             });
             let hooks = Hooks {

@@ -1,5 +1,6 @@
 //! A compiled stage on its way to a file, with the side file that leads back from it.
 
+use super::tighten::Tightened;
 use crate::diagnostic::Diagnostic;
 use crate::format::{Document, Format, SideFile, Stamp, is_gzip};
 use crate::output::Draft;
@@ -8,30 +9,53 @@ use crate::stage::Compiled;
 use std::io::{self, Write};
 use std::path::Path;
 
+/// What goes into a file and its side file, in any format.
+#[derive(Clone, Copy)]
+pub(super) struct Content<'a> {
+    pub compiled: &'a Compiled,
+    pub stamp: Stamp,
+    /// A value for each column.
+    pub start: Option<&'a [f64]>,
+    pub tightened: Option<&'a Tightened>,
+}
+
+impl<'a> Content<'a> {
+    pub fn plain(compiled: &'a Compiled) -> Self {
+        Self {
+            compiled,
+            stamp: stamp_of(compiled),
+            start: None,
+            tightened: None,
+        }
+    }
+}
+
 pub struct StageFile<'a> {
     subject: Subject<'a>,
     compiled: &'a Compiled,
     format: Format,
     stamp: Stamp,
     start: Option<&'a [f64]>,
+    tightened: Option<&'a Tightened>,
 }
 
 impl<'a> StageFile<'a> {
-    /// Fails if the format cannot state the stage. `start` has a value for each column.
+    /// Fails if the format cannot state the stage.
     pub(super) fn new(
         subject: Subject<'a>,
-        (compiled, stamp): (&'a Compiled, Stamp),
+        content: Content<'a>,
         format: Format,
-        start: Option<&'a [f64]>,
     ) -> Result<Self, Diagnostic> {
+        let compiled = content.compiled;
         let able = format.or_able(&compiled.milp);
         if able == format {
             return Ok(Self {
                 subject,
                 compiled,
                 format,
-                stamp,
-                start,
+                stamp: content.stamp,
+                start: content.start,
+                tightened: content.tightened,
             });
         }
         let message = format!(
@@ -64,7 +88,12 @@ impl<'a> StageFile<'a> {
     pub fn side_json(&self) -> String {
         let Subject { model, sources } = self.subject;
         let at = self.compiled.at.as_ref().map(|at| point_json(model, at));
-        SideFile::new(model, sources, self.compiled, (self.stamp, self.format), at).to_json()
+        let mut side = SideFile::new(model, sources, self.compiled, (self.stamp, self.format), at);
+        if let Some(tightened) = self.tightened {
+            side.tighten = Some(tightened.seconds);
+            side.proof = Some(serde_json::json!(tightened.proof));
+        }
+        side.to_json()
     }
 
     /// No file replaces an earlier one until all are complete.
@@ -95,6 +124,14 @@ impl<'a> StageFile<'a> {
         if self.format.sign(milp) < 0.0 {
             cautions
                 .push("The model maximizes and MPS minimizes, so the objective is negated.".into());
+        }
+        if let Some(Tightened { seconds, proof, .. }) = self.tightened {
+            cautions.push(format!(
+                "A search of {seconds} s has added {} bounds on products, {} on groups, {} narrower ranges.",
+                proof.values.len(),
+                proof.sums.len(),
+                proof.ranges.len()
+            ));
         }
         if let Some(cutoff) = self.compiled.cutoff {
             cautions.push(format!(

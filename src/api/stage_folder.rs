@@ -3,12 +3,12 @@
 use super::compile::Compiled;
 use super::error::Error;
 use super::model::Model;
-use super::stage_file::StageFile;
+use super::stage_file::{Content, StageFile};
 use crate::diagnostic::Diagnostic;
-use crate::format::{Format, Stamp, side_path};
+use crate::format::{Format, side_path};
+use crate::output;
 use crate::report::json_text;
 use crate::search::{FIRST_LAP, SECOND_LAP};
-use crate::{output, stage};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -68,9 +68,7 @@ impl<'a> StageFolder<'a> {
             "lap-2" => SECOND_LAP,
             _ => compiled.stage.stage.description(),
         };
-        let start = compiled.start.as_deref();
-        (self.write((&compiled.stage, compiled.stamp), start, name, description))
-            .map_err(Error::unplaced)
+        (self.write(compiled.content(), name, description)).map_err(Error::unplaced)
     }
 
     fn file_name(&self, name: &str, format: Format) -> String {
@@ -81,15 +79,15 @@ impl<'a> StageFolder<'a> {
     /// The index is written anew each time, so it lists just the files of this run, whenever that ends.
     pub(super) fn write(
         &self,
-        (compiled, stamp): (&stage::Compiled, Stamp),
-        start: Option<&[f64]>,
+        content: Content,
         name: &str,
         description: &str,
     ) -> Result<(PathBuf, Format), Diagnostic> {
+        let compiled = content.compiled;
         let (milp, format) = (&compiled.milp, self.format.or_able(&compiled.milp));
         let file_name = self.file_name(name, format);
         let (path, subject) = (self.folder.join(&file_name), self.model.subject());
-        let file = StageFile::new(subject, (compiled, stamp), format, start)?;
+        let file = StageFile::new(subject, content, format)?;
         file.save(&path, Some(&side_path(&path)))?;
         let mut entries = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
         entries.push(json!({

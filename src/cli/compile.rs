@@ -32,9 +32,13 @@ pub struct Args {
     /// Compress standard output, or the files of `all`
     #[arg(long)]
     gzip: bool,
-    /// The point at which lap is linearised, and the recipe that tight is tightened against
+    /// The point at which lap is linearised, and the recipe that tight and --tighten tighten against
     #[arg(long, value_name = "RECIPE.json", value_hint = ValueHint::FilePath)]
     at: Option<PathBuf>,
+    /// For tight, piecewise and exact: search for about this long, and write what is proven into the file; 0 for no search
+    #[arg(long, value_name = "SECONDS")]
+    #[arg(value_parser = effort, allow_hyphen_values = true)]
+    tighten: Option<Duration>,
     /// Where the side file goes [default: FILE.side.json, and none for a pipe]
     #[arg(long, value_name = "SIDE.json", value_hint = ValueHint::FilePath)]
     side: Option<PathBuf>,
@@ -59,6 +63,13 @@ fn stage_or_all() -> impl TypedValueParser<Value = Selection> {
     let all = PossibleValue::new("all").help("Every stage, in a folder with an index");
     PossibleValuesParser::new(possible_values::<Stage>().chain([all]))
         .map(|name| name.parse().map_or(Selection::All, Selection::One))
+}
+
+fn effort(text: &str) -> Result<Duration, String> {
+    match text.parse() {
+        Ok(0.0_f64) => Ok(Duration::ZERO),
+        _ => super::search::time_limit(text),
+    }
 }
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
@@ -118,6 +129,13 @@ impl Args {
             (Selection::All, ..) if self.side.is_some() => {
                 usage("`--stage all` puts a side file beside each file, so it takes no `--side`")
             }
+            (Selection::One(Stage::Mccormick | Stage::Lap | Stage::Nlap), ..)
+                if self.tighten.is_some_and(|effort| !effort.is_zero()) =>
+            {
+                usage(
+                    "`--tighten` is for the stages `tight`, `piecewise` and `exact`, or for `all`",
+                )
+            }
             (Selection::All, _, format) => Ok(format.unwrap_or(Format::Mps)),
             _ if self.gzip && !self.is_standard_output() && !is_gzip(&self.output) => {
                 usage("with `--gzip`, the output must end in .gz")
@@ -138,7 +156,7 @@ struct Compiler<'a> {
     args: &'a Args,
     model: &'a Model,
     format: Format,
-    /// For any stage.
+    /// For any stage, and without `--tighten`.
     options: CompileOptions,
     start: Option<Recipe>,
 }
@@ -146,6 +164,10 @@ struct Compiler<'a> {
 impl Compiler<'_> {
     fn options(&self, stage: Stage) -> CompileOptions {
         self.options.clone().stage(stage)
+    }
+
+    fn tightened_options(&self, stage: Stage) -> CompileOptions {
+        (self.args.tighten.into_iter()).fold(self.options(stage), CompileOptions::tighten)
     }
 
     /// `name` is what a warning calls the stage.
@@ -177,7 +199,13 @@ impl Compiler<'_> {
         for (companion, _) in self.format.companions(path) {
             results.reserve(&companion)?;
         }
-        let compiled = self.compile(&self.options(stage), stage.name())?;
+        if args.tighten.is_some() && stage == Stage::Exact {
+            // A format that cannot state the stage is refused before the search, not after it.
+            self.model
+                .compile(&self.options(stage))?
+                .file(self.format)?;
+        }
+        let compiled = self.compile(&self.tightened_options(stage), stage.name())?;
         let stage_file = compiled.file(self.format)?;
         if args.is_standard_output() {
             console::written(stage_file.write(args.gzip, &mut std::io::stdout()))?;
@@ -226,8 +254,13 @@ impl Compiler<'_> {
             self.finish((&path, format), &compiled, results)?;
             Ok(compiled)
         };
+        let searched = (self.model).searched_for(&self.tightened_options(Stage::Tight))?;
         for &stage in Stage::ALL.iter().filter(|&&stage| stage != Stage::Lap) {
-            let written = write(self.options(stage), stage.name(), results);
+            let written = write(
+                searched.clone().stage_among_all(stage),
+                stage.name(),
+                results,
+            );
             results.record(written.map(drop));
         }
         let first = write(self.options(Stage::Lap), "lap-1", results)?;

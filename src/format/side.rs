@@ -41,6 +41,13 @@ pub struct SideFile {
     /// If solutions have no names: the column at each of their positions. The stamp's is `columns`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     order: Option<Vec<ColumnId>>,
+    /// The seconds of `--tighten`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tighten: Option<f64>,
+    /// What that has proven, so that the stage can be built again without the search. Only the version
+    /// that wrote it need understand it: another reads the solution without checking the rows.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proof: Option<serde_json::Value>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -121,6 +128,8 @@ impl SideFile {
             columns: compiled.milp.columns.len(),
             decisions: compiled.decisions.iter().map(entry).collect(),
             order: format.dialect().order.map(|order| order(&compiled.milp)),
+            tighten: None,
+            proof: None,
         }
     }
 

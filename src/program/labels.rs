@@ -108,6 +108,7 @@ impl Program {
             Origin::OnePool(blend) => label(&[names.blend(blend), "one_pool"]),
             Origin::Switch(var) => about("switch", var),
             Origin::Implied(var) => about("pq", var),
+            Origin::Sharing(var) => about("sharing", var),
             Origin::Cutoff => label(&["cutoff"]),
         }
     }

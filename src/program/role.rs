@@ -157,6 +157,8 @@ pub enum Origin {
     Fixed(Var),
     /// Follows from the other rows, and tightens relaxations: some row times this variable.
     Implied(Var),
+    /// Follows from a search's bounds on products that share a pool; the variable is the first one's value.
+    Sharing(Var),
     /// Holds the objective at least as good as a recipe's.
     Cutoff,
 }

@@ -39,6 +39,8 @@ struct StageKeywords {
     stage: String,
     /// Recipe JSON.
     at: Option<String>,
+    /// Seconds.
+    tighten: Option<f64>,
     pieces: usize,
     pool_pieces: usize,
     levels: usize,
@@ -161,6 +163,14 @@ impl Model {
                 .levels(keywords.levels);
             if let Some(at) = &keywords.at {
                 options = options.at(&self.0.parse_recipe(at)?);
+            }
+            if let Some(seconds) = keywords.tighten {
+                let effort = std::time::Duration::try_from_secs_f64(seconds).map_err(|_| {
+                    api::Error::bad_option(format!(
+                        "`tighten` must be a finite number of seconds from 0 up, not {seconds}"
+                    ))
+                })?;
+                options = options.tighten(effort);
             }
             self.0.compile(&options).map(Compiled)
         })

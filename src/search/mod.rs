@@ -22,6 +22,7 @@ mod state;
 mod statistics;
 #[cfg(test)]
 mod tests;
+mod tightening;
 mod tree;
 mod worker;
 
@@ -34,3 +35,4 @@ pub use paper::{FIRST_LAP, SECOND_LAP, solve_lap};
 pub use run::{optional_techniques, run};
 pub use settings::{Method, Settings};
 pub use state::Search;
+pub use tightening::{tighten, tighten_briefly};

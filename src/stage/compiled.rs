@@ -22,7 +22,7 @@ pub struct Compiled {
     pub milp: Milp,
     /// Enough for `Recipe::from_decisions`.
     pub decisions: Vec<DecisionColumn>,
-    /// With `tight` at a verified recipe: its objective. Worse recipes may be cut off.
+    /// With `tight` or `--tighten` at a verified recipe: its objective. Worse recipes may be cut off.
     pub cutoff: Option<f64>,
     /// The point that it was built at.
     pub at: Option<Recipe>,

@@ -12,11 +12,13 @@ mod nonlinear;
 mod options;
 mod partition;
 mod piecewise;
+mod priced_value;
 mod scaling;
 mod size;
 #[cfg(test)]
 mod tests;
 mod tight;
+mod tightening;
 mod variables;
 
 use crate::diagnostic::Diagnostic;
@@ -24,7 +26,9 @@ use crate::network::Recipe;
 use crate::program::{Problem, Program};
 pub use compiled::{Compiled, DecisionColumn};
 pub use options::{Encoding, LapForm, Split, Stage, StageOptions};
-pub use size::MOST_ENTRIES;
+pub use priced_value::PricedValues;
+pub use size::{MOST_ENTRIES, check as check_size};
+pub use tightening::{Strengthened, SumBound, Tightening};
 
 /// `at` is where `lap` is linearised, and the recipe that `tight` tightens against. Its draws are
 /// among the levels of `lap` and `nlap`.

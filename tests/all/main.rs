@@ -28,6 +28,7 @@ mod solve_command;
 mod support;
 mod sweep_command;
 mod table_faults;
+mod tighten;
 mod trade_tables;
 mod trust;
 mod tutorial;

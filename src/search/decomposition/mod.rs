@@ -21,10 +21,7 @@ mod subproblem;
 mod tests;
 
 pub use components::Components;
+pub use partitions::least_split;
 pub use phases::Decomposition;
+pub use proven::{Proven, ProvenBlock};
 pub use regroup::Regrouping;
-#[allow(unused_imports)]
-pub use {
-    partitions::least_split,
-    proven::{Proven, ProvenBlock},
-};

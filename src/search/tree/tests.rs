@@ -19,14 +19,15 @@ const CURVED: &str = "material a { cost = 1 } material b { cost = 2 } material c
     product p { volume = 1; direct a, b, c; k >= 0.6; a <= 0.7 }
     minimize cost";
 
-/// Takes some steps against a cutoff that stays as it is. Returns the bytes left in open nodes.
+/// Takes some steps against a cutoff that stays as it is. Returns the bytes left in open nodes, of
+/// which one is taken to be in another tree.
 fn grow(
     (model, program): &(Model, Program),
     tree: &Tree,
     settings: &Settings,
     (cutoff, steps): (f64, usize),
 ) -> usize {
-    let (problem, memory) = (Formulation::new(model, program), AtomicUsize::new(0));
+    let (problem, memory) = (Formulation::new(model, program), AtomicUsize::new(1));
     let started = std::time::Instant::now();
     let search = Search::new(&problem, settings, Hooks::default(), started);
     let mut worker = Worker::new(&search, 0, &memory);
@@ -74,11 +75,12 @@ fn no_technique_cuts_off_a_recipe_just_below_the_cutoff() {
 #[test]
 fn a_tree_with_a_wrong_row_is_caught_and_the_technique_is_named() {
     let (loaded, best) = (load(CURVED), solved(CURVED).recipe.unwrap());
+    // The best recipe has k = 0.84, and this program asks for 0.9.
     let mut wrong = loaded.1.clone();
     let limits = wrong.rows.iter_mut();
     for row in limits.filter(|row| matches!(row.origin, Origin::Limit(_))) {
         if row.polynomial.degree() > 1 {
-            row.allowed = row.allowed.shifted(0.2);
+            row.allowed = row.allowed.shifted(0.3);
         }
     }
     let fault = |program: &Program| {
