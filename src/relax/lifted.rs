@@ -31,9 +31,9 @@ impl LiftedColumn {
 }
 
 pub struct LiftedRow {
-    /// Its position in the program.
+    /// The row's index in the program.
     pub source: usize,
-    /// Coefficients of the monomials in the program's own variables.
+    /// Coefficients of the monomials in the original variables, before the change of variables to t.
     pub entries: Vec<(u32, f64)>,
     pub allowed: Interval,
 }

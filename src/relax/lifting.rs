@@ -14,11 +14,11 @@ pub struct Lifting {
     pub objective: Vec<(u32, f64)>,
     /// The columns of xy, x² and y², where all three exist.
     pub pairs: Vec<[u32; 3]>,
-    /// Those whose operand is not fixed.
+    /// The function applications whose operand is not fixed.
     pub applications: Vec<Application>,
     /// The variables that are operands, or factors of a product of variables.
     pub nonlinear: Vec<Var>,
-    /// Of the products that blend a pool with something else under linear limits.
+    /// The inflows of each product that blends a pool with something else under linear limits.
     pub feeds: Vec<Feeds>,
     index: IndexMap<Monomial, u32, FxBuildHasher>,
 }
@@ -28,7 +28,7 @@ impl Lifting {
         Self::with_terms(program, &[]).0
     }
 
-    /// Also has the monomials of `others`, and returns each of them over its columns.
+    /// A lifting that also has the monomials of `others`. Returns each of `others` as entries of its columns.
     pub fn with_terms(program: &Program, others: &[Polynomial]) -> (Self, Vec<Vec<(u32, f64)>>) {
         let mut lifting = Self {
             columns: Vec::new(),
@@ -146,12 +146,12 @@ pub fn multiply_out(factors: impl Iterator<Item = (f64, f64)>) -> BySubset<f64> 
     product
 }
 
-/// A box, with each monomial written in the box's own variables t.
+/// A box, with each monomial expanded in the variables t of the unit cube, where x = lower + width·t.
 #[derive(Default)]
 pub struct Frame {
     pub bounds: Vec<Interval>,
     expansions: Vec<BySubset<f64>>,
-    /// All zero between calls.
+    /// A dense accumulator for the columns, which is all zero between calls.
     sums: Vec<f64>,
 }
 
@@ -170,7 +170,7 @@ impl Frame {
         self.sums.resize(lifting.columns.len(), 0.0);
     }
 
-    /// Rewrites `terms` in t, into `entries`. Returns the constant, give or take its rounding.
+    /// Rewrites `terms` in t, into `entries`. Returns an interval that encloses the constant and its rounding error.
     pub fn rewrite(
         &mut self,
         lifting: &Lifting,
@@ -198,7 +198,7 @@ impl Frame {
                 magnitude += (c * share).abs();
             }
         }
-        // A sum that passed through 0 is listed twice, and the second listing reads 0.
+        // A column whose sum cancelled to 0 on the way is listed twice, and its second listing reads 0.
         entries.retain_mut(|(column, value)| {
             *value = std::mem::take(&mut self.sums[*column as usize]);
             *value != 0.0
@@ -208,7 +208,7 @@ impl Frame {
         Interval::new(constant - rounding, constant + rounding)
     }
 
-    /// Adds `c` times a monomial in the program's own variables to `entries`, and returns its constant.
+    /// Adds `c` times a monomial in the original variables to `entries`, and returns its constant.
     pub fn add_monomial(
         &self,
         lifting: &Lifting,
@@ -220,7 +220,7 @@ impl Frame {
         lifting.columns[column as usize].spread(parts, entries)
     }
 
-    /// What a monomial in the program's own variables comes to at a point of the LP.
+    /// The value of a monomial in the original variables at a point of the LP.
     pub fn monomial_value(&self, lifting: &Lifting, column: usize, point: &[f64]) -> f64 {
         let lifted = &lifting.columns[column];
         let parts = lifted.divisors[..lifted.subsets]
@@ -231,7 +231,7 @@ impl Frame {
             .sum()
     }
 
-    /// What one of the program's variables comes to at a point of the LP.
+    /// The value of one of the program's variables at a point of the LP.
     pub fn variable_value(&self, lifting: &Lifting, var: Var, point: &[f64]) -> f64 {
         let column = lifting.column(Monomial::of(var));
         self.bounds[var as usize]
@@ -246,7 +246,7 @@ impl Frame {
             .collect()
     }
 
-    /// How far a monomial in the program's own variables ranges over the box.
+    /// The width of the range of a monomial in the original variables over the box.
     pub fn monomial_width(&self, column: usize) -> f64 {
         self.expansions[column][1..]
             .iter()

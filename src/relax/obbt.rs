@@ -8,7 +8,7 @@ use crate::simplex::{Effort, LpStatus, Place};
 
 /// A variable's range is examined in this many slices.
 const SLICES: usize = 64;
-/// An end that some point of the LP comes this close to is not worth a solve.
+/// A variable's bound is not worth an OBBT solve once an LP solution has come this close to it, in t.
 pub(super) const NEAR_END: f64 = 0.03;
 
 /// Rounds outward, so that the narrowed range keeps its ends.
@@ -28,9 +28,9 @@ pub(super) fn narrowed(bounds: Interval, shares: Interval) -> Interval {
 }
 
 impl Relaxation {
-    /// The objective is the LP's bound plus each multiplier times its row's slack and each reduced
-    /// cost times its column's distance from its bound. None of these is negative, so those in one
-    /// variable alone, which form a cubic, cannot add up to more than the distance to the cutoff.
+    /// The objective is the LP's bound plus each multiplier times its row's slack and each reduced cost times its
+    /// column's distance from its bound. No such term is negative. So the terms that depend on one variable alone,
+    /// which sum to a cubic in its t, cannot exceed the gap between the LP's bound and the cutoff.
     pub fn dbbt(&self, lifting: &Lifting, cutoff: f64, bounds: &mut [Interval]) {
         let room = (cutoff - self.bound()).next_up();
         if !room.is_finite() || room <= 0.0 {

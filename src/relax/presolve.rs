@@ -11,23 +11,24 @@ use crate::simplex::LpStatus;
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 use rustc_hash::FxHashMap;
 
-/// About a second, for the whole program and again for all products together.
+/// The operations allowed for bound tightening, which take about a second.
 pub const TIGHTENING_WORK: u64 = 1_500_000_000;
 /// Beyond this many terms, one LP would use up the whole allowance.
 const MOST_TERMS: usize = 150_000;
 const ROUNDS: usize = 4;
-/// Of one step of the semidefinite relaxation's solve, which takes some 30 steps: a few seconds in all.
+/// The most flops of one interior-point iteration on the semidefinite relaxation. A solve takes some 30 iterations,
+/// and so a few seconds.
 const MOST_FLOPS: f64 = 6e9;
 
-/// With more columns, the cuts within a family are left out: its `FamilyCut` is their weighted sum, and
-/// gives the same bound in a tenth of an LP solver's time.
+/// With more columns than this, the single cuts within a family are left out: its `FamilyCut` is their weighted sum,
+/// and gives the same bound in a tenth of an LP solver's time.
 const MOST_UNABRIDGED: usize = 1500;
 
 pub struct Tightened {
-    /// On the tightened box.
+    /// The program on the tightened box.
     pub program: Program,
     pub lifting: Lifting,
-    /// The standard ones, and those that bind at the LP's optimum.
+    /// The cuts of `Cut::standard`, and those that bind at the LP's optimum.
     pub cuts: Vec<Cut>,
     /// With these the LP reaches the bound of the semidefinite relaxation.
     pub family_cuts: Vec<FamilyCut>,
@@ -89,7 +90,8 @@ fn semidefinite_cuts(form: &SemidefiniteForm, bounds: &[Interval]) -> Vec<Family
     relaxation.cuts(form)
 }
 
-/// A product alone has a small LP, and its nonlinear limits say most of what can be said of it.
+/// Tightens the bounds of each nonlinear product in a program of that product alone. Its LP is small, and its
+/// nonlinear limits imply most of what the full program would.
 fn tighten_each_product(problem: &dyn Problem, program: &mut Program, work: u64) {
     let products = &problem.program().structure.products;
     let alone = |product: usize| {
@@ -107,7 +109,7 @@ fn tighten_each_product(problem: &dyn Problem, program: &mut Program, work: u64)
         match SemidefiniteForm::new(&part, Lifting::new(&part), MOST_FLOPS)
             .filter(|form| form.iteration_work() < work / 20)
         {
-            // An empty box is left for the solver to find.
+            // If the box proves infeasible, that is left for the solver of the file to report.
             Some(form) => {
                 _ = Semidefinite::default().tighten(&form, &mut part.bounds, work, &|| false)
             }
@@ -157,7 +159,7 @@ fn tighten(
         warm = Some(relaxation.warm_start(lifting, false));
         let mut narrower = bounds.clone();
         relaxation.dbbt(lifting, cutoff, &mut narrower);
-        // An empty box is left for the solver to find.
+        // If the box proves infeasible, that is left for the solver of the file to report.
         if !relaxation.obbt(
             lifting,
             &lifting.nonlinear,
@@ -171,7 +173,7 @@ fn tighten(
         }
         bounds = narrower;
     }
-    // A range that has all but closed would leave rows with nothing but tiny entries.
+    // A nearly fixed variable would leave rows with only tiny entries, so its range is widened again.
     for ((range, original), role) in bounds.iter_mut().zip(&program.bounds).zip(&program.roles) {
         let least = 1e-4 * original.width();
         if range.width() < least && !role.is_whole() {

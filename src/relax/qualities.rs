@@ -1,4 +1,4 @@
-//! The linear limits on what a product holds, each as the excess of every material over the limit.
+//! The linear quality limits of each product, written with each material's excess: its quality minus the limit.
 
 use super::lifted::LiftedRow;
 use crate::algebra::{Interval, Monomial, Var};
@@ -16,16 +16,16 @@ pub struct Draw {
     pub var: Var,
     /// `None` if the draw is fixed, or some product of it and a fraction has no column.
     pub column: Option<u32>,
-    /// Their fractions sum to 1.
+    /// The inputs of the pool, whose fractions sum to 1.
     pub inputs: Vec<Input>,
 }
 
-/// All that enters one product.
+/// The inflows of one product: its draws on pools and its direct materials.
 #[derive(Default)]
 pub struct Feeds {
     pub draws: Vec<Draw>,
     pub direct: Vec<(MaterialId, Var)>,
-    /// What they sum to; `None` in fractions, where that is 1.
+    /// The variable to which the inflows sum; `None` if they are fractions, which sum to 1.
     pub volume: Option<Var>,
     pub qualities: Vec<Quality>,
 }
@@ -36,10 +36,10 @@ pub struct Quality {
     pub row: usize,
     pub sign: f64,
     pub side: f64,
-    /// For every material of the network.
+    /// The excess over the limit for each unit, for every material of the network.
     pub excess: Vec<f64>,
     pub allowance: f64,
-    /// No number from which an excess was computed is larger.
+    /// An upper bound on the magnitudes from which the excesses were computed, which scales their rounding error.
     pub size: f64,
 }
 
@@ -78,7 +78,8 @@ impl Feeds {
     }
 }
 
-/// For the products that have no curved limit, and draw only on pools that are written in fractions.
+/// The inflows of the products that have no nonlinear limit, and draw only on pools whose composition is written in
+/// fractions.
 pub fn feeds(
     program: &Program,
     rows: &[LiftedRow],
@@ -105,7 +106,7 @@ pub fn feeds(
                 }
                 (_, feeds) => *feeds = None,
             },
-            // It comes after the product's arcs.
+            // `decisions` lists a product's volume after its arcs, so the draws are complete by now.
             Decision::Volume(j) => {
                 let in_amounts =
                     |draw: &Draw| matches!(program.roles[draw.var as usize], Role::DrawAmount(..));
@@ -153,7 +154,8 @@ fn draw(
     }
 }
 
-/// If the row is a linear limit on one product's contents and volume: that product, and whether they are amounts.
+/// If the row is a linear limit on one product's contents and volume: that product, and whether its contents are
+/// amounts rather than fractions.
 fn limited_product(program: &Program, row: usize) -> Option<(ProductId, bool)> {
     let row = &program.rows[row];
     matches!(row.origin, Origin::Limit(_)).then_some(())?;

@@ -6,9 +6,9 @@ use crate::algebra::{Interval, Monomial};
 use crate::simplex::{Effort, LpStatus, Place, Simplex};
 use std::time::{Duration, Instant};
 
-/// Rows that miss by less, as a share of their largest entry, are not added.
+/// Rows that are violated by less than this share of their largest entry are not added.
 const ROW_VIOLATION: f64 = 1e-7;
-/// Rows with more slack are not handed on to the next box.
+/// Rows with more slack than this are left out of the warm start for the next box.
 const KEPT_SLACK: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,28 +35,28 @@ impl WarmStart {
 pub struct Goal<'a> {
     /// Stop once the bound reaches this.
     pub cutoff: f64,
-    /// A change of the bound that is of no interest.
+    /// An improvement of the bound by less than this is negligible.
     pub precision: f64,
-    /// Stop adding rows once a round closes less than this share of the way to the cutoff.
+    /// Stop adding rows once a round closes less than this share of the gap between the bound and the cutoff.
     pub stall: f64,
-    /// Add the program's rows and the bound factors until none is missed, however little they gain.
+    /// Add the program's rows and the bound-factor products until none is violated, however little the bound rises.
     pub thorough: bool,
     /// Stop once `Relaxation::work` passes this.
     pub most_work: u64,
     pub stop: &'a dyn Fn() -> bool,
 }
 
-/// What a separator has done.
+/// The statistics and the state of one separator.
 #[derive(Clone, Copy, Default)]
 pub struct Separation {
-    /// Only an optional one can be off.
+    /// Whether the separator is turned off, which only an optional one can be.
     pub is_off: bool,
     pub calls: u64,
     pub cuts: u64,
     pub time: Duration,
 }
 
-/// The memory of one thread; it serves one `Lifting` after another.
+/// One thread's LP and workspace, which are reused for one `Lifting` after another.
 #[derive(Default)]
 pub struct Relaxation {
     /// For each of `SEPARATORS`.
@@ -78,7 +78,7 @@ impl Relaxation {
         self.load_objective(lifting, &lifting.objective, bounds, warm);
     }
 
-    /// `objective` has the coefficients of the monomials in the program's own variables.
+    /// `objective` has the coefficients of the monomials in the original variables.
     pub fn load_objective(
         &mut self,
         lifting: &Lifting,
@@ -179,7 +179,8 @@ impl Relaxation {
                     status,
                 );
             }
-            // Rows that the LP is entitled to get more patience than curves, which never end.
+            // The program's rows and the required cuts go on for more stalled rounds than the optional cuts, of which
+            // there are infinitely many.
             let patience = if goal.thorough { 200 } else { 1 };
             if stalled_rounds >= patience
                 || self.separate(lifting, stalled_rounds < 3 && rounds < 60) == 0
@@ -189,7 +190,7 @@ impl Relaxation {
         }
     }
 
-    /// What the LP's last multipliers prove.
+    /// The lower bound that the LP's last multipliers prove.
     pub(super) fn bound(&self) -> f64 {
         match self.simplex.bound() + self.constant {
             f64::INFINITY => f64::INFINITY,
@@ -197,7 +198,7 @@ impl Relaxation {
         }
     }
 
-    /// Adds rows that the LP's point misses, and returns how many.
+    /// Adds rows that the LP's point violates, and returns how many. The optional separators run only if `curves`.
     pub(super) fn separate(&mut self, lifting: &Lifting, curves: bool) -> usize {
         let point = LpPoint {
             lifting,
@@ -222,7 +223,7 @@ impl Relaxation {
         keys.len()
     }
 
-    /// The program's rows that are missed most.
+    /// The program's rows that are most violated.
     fn missed_rows(&self, lifting: &Lifting) -> Vec<RowKey> {
         let point = self.simplex.point();
         let value = |column| self.frame.monomial_value(lifting, column, point);
@@ -271,7 +272,7 @@ impl Relaxation {
             .collect()
     }
 
-    /// Unless `all_rows` are wanted, those that are far from binding are left out.
+    /// The LP's rows and basis as a warm start. Unless `all_rows`, the rows that are far from binding are left out.
     pub fn warm_start(&self, lifting: &Lifting, all_rows: bool) -> WarmStart {
         let kept = self.keys.iter().enumerate().filter(|&(row, key)| {
             let near = |slack: f64| {
@@ -316,8 +317,8 @@ impl Relaxation {
         (&self.frame, self.simplex.point())
     }
 
-    /// For each variable, what the LP gains from the errors of the monomials and functions of it:
-    /// each error times its column's coefficient in the Lagrangian of the program's rows.
+    /// The dual-weighted error of each variable, for branching: over the monomials and functions that contain it, the
+    /// error of the column's value times that column's coefficient in the Lagrangian of the program's rows.
     pub fn errors(&self, lifting: &Lifting) -> Vec<f64> {
         let point = self.simplex.point();
         let mut weights = vec![0.0; lifting.columns.len()];
@@ -327,7 +328,7 @@ impl Relaxation {
         for &(row, column, value) in &self.loaded_entries {
             weights[column as usize] -= self.simplex.dual(row as usize) * value;
         }
-        // Where the multipliers are silent, the bare error still counts for a little.
+        // A least weight, so that an error still counts where its multipliers are zero.
         let floor = 1e-4
             * weights
                 .iter()

@@ -3,10 +3,10 @@
 use crate::network::{PoolId, ProductId};
 use crate::program::Structure;
 
-/// For every product, the pool that it is held to, if any.
+/// For every product, the pool to which it is assigned, if any.
 pub type Assignment = Vec<Option<PoolId>>;
 
-/// Every way to hold those of `products` that choose a pool to one; `None` if there are more than `most`.
+/// Every assignment of those `products` that choose one pool; `None` if there are more than `most`.
 pub fn assignments(
     structure: &Structure,
 

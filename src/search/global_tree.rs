@@ -13,7 +13,7 @@ pub struct GlobalTree {
 }
 
 impl GlobalTree {
-    /// Whether its LP is small enough to be worth solving beside a decomposition.
+    /// Whether the global tree's LP is small enough to be worth solving beside a decomposition.
     pub fn can_compete(search: &Search) -> bool {
         search.structure.products.len() <= search.settings.tree.competitive_products
     }
@@ -43,8 +43,8 @@ impl GlobalTree {
         }
     }
 
-    /// Returns whether there was a node to work on. A point at which the relaxation is all but exact
-    /// gets a local solve at once, and some of the others become hints.
+    /// Processes one node, and returns whether there was one. A point at which the relaxation is nearly exact gets a
+    /// local solve at once, and some of the other points become hints for the heuristics.
     pub fn step(&self, search: &Search, worker: &mut Worker, hints: &Hints) -> bool {
         if !self.tree.has_open_box() {
             return false;

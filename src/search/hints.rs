@@ -5,7 +5,7 @@ use crate::network::Recipe;
 use std::collections::VecDeque;
 use std::sync::Mutex;
 
-/// Older ones come from nodes that have since been split.
+/// Only this many hints are kept, since older ones come from nodes that have since been split.
 const MOST_HINTS: usize = 6;
 
 /// Points that the trees think promising, each with whether it has been tried.

@@ -46,7 +46,7 @@ pub struct Tally {
     pub calls: u64,
     /// Summed over the threads. The time of a tree includes that of its nodes' techniques.
     pub seconds: f64,
-    /// Better recipes or bounds, cuts, narrowed ranges or closed nodes.
+    /// The count of its successes: better recipes or bounds, cuts, narrowed ranges or closed nodes.
     pub successes: u64,
     /// By how much it moved the best objective or the best bound, once there was one.
     pub gain: f64,
@@ -65,7 +65,7 @@ impl Statistics {
         total.gain += tally.gain;
     }
 
-    /// One call that has just ended.
+    /// Records one call that has just ended.
     pub fn record(&mut self, technique: &'static str, started: Instant, successes: usize) {
         let seconds = started.elapsed().as_secs_f64();
         self.add(

@@ -1,4 +1,4 @@
-//! What one thread brings to its work.
+//! The solvers, workspace and statistics of one thread.
 
 use super::local::SubNlp;
 use super::state::Search;
@@ -14,7 +14,7 @@ pub struct Worker<'a> {
     pub sub_nlp: SubNlp,
     /// The bytes in the open nodes of all trees.
     pub memory: &'a AtomicUsize,
-    /// Of its nodes. They join the search's when it is dropped.
+    /// The statistics of this thread's nodes, which are merged into the search's when the worker is dropped.
     statistics: Statistics,
 }
 

@@ -5,9 +5,10 @@ use crate::algebra::Interval;
 use crate::algebra::Sense;
 use crate::milp::{ColumnId, Milp};
 
-/// Solvers drop entries up to 1e-9 silently, so smaller ones than this are moved to the sides.
+/// Solvers drop entries up to 1e-9 silently. So a term with an entry below this is removed, and its range is moved
+/// into the row's sides.
 const SMALLEST_ENTRY: f64 = 2e-9;
-/// A row without entries is met if it misses by no more than rounding.
+/// A row without entries counts as satisfied if it is violated by no more than this.
 const ROUNDING: f64 = 1e-9;
 
 pub type Entries = Vec<(ColumnId, f64)>;
@@ -15,7 +16,7 @@ pub type Entries = Vec<(ColumnId, f64)>;
 pub struct MilpBuilder {
     pub milp: Milp,
     pub meanings: Vec<Meaning>,
-    /// Some columns are stretched beyond 1.
+    /// Whether some column's bounds exceed 1 in magnitude; see `scaling`.
     pub has_wide_columns: bool,
     /// For each column, its place among the entries of the row that is being merged, from 1.
     places: Vec<u32>,
@@ -81,8 +82,8 @@ impl MilpBuilder {
             })
     }
 
-    /// What a row is divided by: its largest entry, or less if that would lose the small entry of a
-    /// wide column.
+    /// The divisor of a row: its largest entry, or less if that would drop the small entry of a column with wide
+    /// bounds.
     fn unit(&self, entries: &Entries, largest: f64) -> f64 {
         if !self.has_wide_columns {
             return largest;
@@ -120,7 +121,7 @@ impl MilpBuilder {
         });
         let reach = self.reach(entries);
         if allowed.lower > reach.upper + 1.0 || allowed.upper < reach.lower - 1.0 {
-            // Its side could be so large that a solver takes it for infinity.
+            // The row cannot be satisfied, and its side could be so large that a solver takes it for infinity.
             self.contradiction(label);
         } else if reach.lower < allowed.lower || reach.upper > allowed.upper {
             self.milp.push_row(label, allowed, entries.iter().copied());
@@ -137,7 +138,7 @@ impl MilpBuilder {
         self.row(label, allowed, &mut entries.into_iter().collect());
     }
 
-    /// A row that nothing meets, in a form that every solver reads.
+    /// Adds an infeasible row, in a form that every solver reads.
     fn contradiction(&mut self, label: &[&str]) {
         let never = self.column(
             &["never"],

@@ -1,4 +1,4 @@
-//! A stage that has been built, and the way between its columns and recipes.
+//! A stage that has been built, and the mapping between its columns and recipes.
 
 use super::meaning::{Meaning, column_values};
 use super::options::{Stage, StageOptions};

@@ -15,7 +15,7 @@ use super::scaling::Units;
 use crate::algebra::{Interval, Monomial, Polynomial};
 use crate::program::{Application, Origin, Program, Role, without_fixed};
 
-/// A slack as large as its row's largest entry costs this many times the objective's whole range.
+/// A slack as large as its row's largest entry costs this many times the full range of the objective.
 const PENALTY: f64 = 10.0;
 
 /// If the point `is_recipe`, its draws are among the levels.
@@ -29,7 +29,7 @@ pub fn build<'a>(
     let mut levels = Levels::new(program, options, is_recipe.then_some(point));
     let objective = linearised(&lowering, &levels, &program.objective, point);
     lowering.set_objective(objective.as_ref().unwrap_or(&program.objective));
-    // A stretched column is seldom beyond 1.
+    // The width of a stretched column counts as at most 2, since its values are seldom beyond 1.
     let columns = lowering.builder.milp.columns.iter();
     let range: f64 = columns
         .map(|column| column.cost.abs() * column.bounds.width().min(2.0))
@@ -103,7 +103,7 @@ pub fn with_formulas_computed(program: &Program, point: &[f64]) -> Vec<f64> {
     point
 }
 
-/// The function's tangent, less its value's variable.
+/// The tangent of a function at the point, minus the variable that holds the function's value.
 fn tangent_row(applied: &Application, point: &[f64]) -> Polynomial {
     let operand = point[applied.operand as usize];
     let (value, slope) = applied.tangent(operand);
@@ -176,7 +176,7 @@ fn add_soft_row(
     }
     let rows = builder.milp.rows.len();
     builder.row(label, allowed, entries);
-    // A row that misses by mere rounding may have been dropped.
+    // The builder may have dropped the row as violated only by rounding error. Its slack columns then refer to no row.
     if builder.milp.rows.len() == rows {
         let unused = builder
             .meanings

@@ -22,8 +22,9 @@ pub struct Levels<'a> {
     partitions: IndexMap<Var, Partition>,
 }
 
-/// What enters a pool must equal what leaves it, which levels on both sides seldom do. So in a pool
-/// that takes no materials, one amount stays free: the last, or whichever is chosen.
+/// Whether this inflow is left without levels, to balance its pool. A pool's inflow must equal its outflow, which is
+/// seldom possible with levels on both sides. So in a pool that takes no materials, one amount stays continuous: the
+/// last, or whichever is chosen.
 fn makes_up_the_balance(program: &Program, role: Role) -> bool {
     let Role::Inflow(Part::Pool(feeder), pool) = role else {
         return false;
@@ -101,7 +102,7 @@ fn levels(range: Interval, count: usize, through: Option<f64>) -> Vec<Interval> 
     };
     let mut levels: Vec<f64> = (0..count).map(|level| range.at(share(level))).collect();
     if let Some(value) = through.filter(|&value| range.distance(value) <= 1e-9) {
-        // Not drawing at all stays possible.
+        // The level 0 does not move, so that the pool can still go unused.
         let movable = levels
             .iter_mut()
             .filter(|level| **level > 0.0 || value == 0.0 || count == 1);

@@ -29,7 +29,7 @@ pub struct Lowering<'a> {
     pub curves: Vec<Curve>,
     /// For each pool, the variables of its composition.
     pub fractions: Vec<Vec<Var>>,
-    /// A monomial without offsets is this number times this column, or the number alone.
+    /// A cache: each monomial without offsets as a multiple of a column, or as a constant if there is no column.
     known: FxHashMap<Monomial, (Option<ColumnId>, f64)>,
     column_bounds: Vec<Interval>,
     decisions: Vec<DecisionColumn>,
@@ -150,7 +150,7 @@ impl<'a> Lowering<'a> {
     ) -> Interval {
         let (constant, size) = self.entries(polynomial, entries);
         let (allowed, rounding) = allowed.less_constant(constant, size);
-        // Rounding matters only beside tiny entries, which scaling would blow it up with.
+        // The constant's rounding error matters only if all entries are tiny, since scaling the row then magnifies it.
         let is_felt =
             rounding > 0.0 && entries.iter().all(|entry| 1e-11 * entry.1.abs() < rounding);
         if is_felt {
@@ -180,7 +180,7 @@ impl<'a> Lowering<'a> {
         self.lower_program_with_margin(0.0);
     }
 
-    /// The same, with each redundant equation relaxed to a range that reaches `margin` to each side.
+    /// Like `lower_program`, with each redundant equation relaxed to a range that reaches `margin` to each side.
     pub fn lower_program_with_margin(&mut self, margin: f64) {
         let (program, mut entries) = (self.program, Entries::new());
         self.set_objective(&program.objective);

@@ -1,7 +1,7 @@
 //! Stage `mccormick`: each product, and each function's value, lies between the planes of its envelope.
 //!
-//! xyz is relaxed recursively, as (xy)·z. The choice of a pool is left continuous, so the stage is
-//! an LP unless the model has other binaries or whole variables.
+//! xyz is relaxed recursively, as (xy)·z. The choice of a pool is left continuous, so the stage is an LP unless the
+//! model has other binaries or integer variables.
 
 use super::builder::{Entries, MilpBuilder};
 use super::envelope::{Curve, Plane, Term, planes};

@@ -10,15 +10,15 @@ pub enum Meaning {
         var: Var,
         scaling: Scaling,
     },
-    /// Of earlier columns.
+    /// The product of earlier columns.
     Product(Monomial),
     Sum(Vec<ColumnId>),
-    /// 1 if the column lies in this range, of which the upper end belongs to the next piece.
+    /// 1 if the column lies in this range, and else 0. The range's upper end belongs to the next piece.
     Piece {
         of: ColumnId,
         range: Interval,
     },
-    /// What a row lacks, in the direction of the column's entry there.
+    /// The slack that a row needs to be satisfied, in the direction of the column's entry in that row.
     Slack {
         row: usize,
     },

@@ -103,7 +103,8 @@ fn define_all(lowering: &mut Lowering, mut levels: Option<Levels>) {
 }
 
 fn define_value(builder: &mut MilpBuilder, curve: &Curve) {
-    // Of a fixed operand, the estimators are the value. The function might have no slope there.
+    // For a fixed operand, the linear estimators give the exact value, whereas the function might have no derivative
+    // there.
     if builder.bounds(curve.operand).is_point() {
         return add_estimators(builder, curve);
     }

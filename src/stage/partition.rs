@@ -1,7 +1,7 @@
-//! A column's range cut into pieces, of which binaries choose one: the scaffold of eq. (8).
+//! A column's range cut into pieces, of which binaries choose one: the disaggregated variables of eq. (8).
 //!
-//! Each piece n has a selector λₙ. Any column can be split into copies, one a piece, of which all
-//! but the chosen one are 0.
+//! Each piece n has a selector λₙ. Any column can be split into copies, one a piece, of which all but the chosen one
+//! are 0.
 
 use super::builder::MilpBuilder;
 use super::lowering::Lowering;
@@ -14,10 +14,11 @@ use indexmap::IndexMap;
 
 pub struct Partition {
     column: ColumnId,
-    /// Ascending. A piece may be a single point.
+    /// The pieces, in ascending order. A piece may be a single point.
     pub pieces: Vec<Interval>,
     pub selectors: Vec<ColumnId>,
-    /// For each split column and piece: its copy, as a multiple of a column.
+    /// For each disaggregated column, its copy in each piece, given as a column and the factor by which to multiply
+    /// that.
     copies: IndexMap<ColumnId, Vec<(ColumnId, f64)>>,
 }
 
@@ -53,7 +54,8 @@ impl Partition {
             Interval::point(1.0),
             selectors.iter().map(|&selector| (selector, 1.0)),
         );
-        // Distinct codes are distinct corners of a cube, so whole bits leave room for one piece only.
+        // Distinct codes are distinct corners of a cube, so integer values of the bits allow only one piece to be
+        // selected.
         let bits = if encoding == Encoding::Log {
             pieces.len().next_power_of_two().ilog2()
         } else {
@@ -109,7 +111,7 @@ impl Partition {
             .into_iter()
             .chain(cut(Interval::new(least, bounds.upper)));
         let partition = Self::new(&mut lowering.builder, draw, pieces.collect(), encoding);
-        // A product's variables follow its draws.
+        // The binary that chooses the pool comes after the draw in the order of the variables.
         let mut later = lowering.program.roles.iter().zip(0..).skip(draw as usize);
         if may_be_off && let Some((_, choice)) = later.find(|&(&role, _)| Some(role) == choice) {
             lowering.builder.short_row(

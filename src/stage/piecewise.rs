@@ -17,7 +17,8 @@ use crate::program::{Program, Role};
 use indexmap::IndexMap;
 
 pub fn build(program: &Program, options: StageOptions) -> Lowering<'_> {
-    // The choice of a pool is the coarsest cut of a draw, so with one piece it is not made either.
+    // The binary that chooses a pool partitions the draw in two, so with one piece it stays continuous, as in
+    // `mccormick`.
     let is_integer =
         |role: Role| stays_integer(role) || (options.pool_pieces > 1 && role.is_binary());
     let mut lowering = Lowering::new(program, Units::Unit, is_integer);
@@ -73,7 +74,7 @@ fn cut(lowering: &mut Lowering, column: ColumnId, options: StageOptions) -> Part
 /// If the range has both signs, the inner edge that is nearest to 0 moves there. That is where
 /// functions have their kinks and change their curvature, so `abs`, `min` and `max` become exact.
 fn even_pieces(range: Interval, count: usize) -> Vec<Interval> {
-    // An end may be beyond 0 by mere rounding.
+    // A bound may lie on the other side of 0 by rounding error alone.
     let has_both_signs = (-range.lower).min(range.upper) > 1e-9 * range.width();
     let at_zero = (has_both_signs && count > 1).then(|| {
         let nearest = (-range.lower / range.width() * count as f64).round();
@@ -97,7 +98,7 @@ fn split_factor(program: &Program, term: Term, [x, y]: [ColumnId; 2], split: Spl
         role.drawn_pool().is_some() || matches!(role, Role::Volume(_) | Role::PoolVolume(_))
     };
     let is_shared = |factor: ColumnId| program.roles.get(factor as usize).is_some_and(serves_many);
-    // A pool's share of another has a partition anyway.
+    // A pool's share of another pool is partitioned anyway, so it is preferred.
     let is_share = matches!(program.roles[x as usize], Role::Share(..)) && is_shared(x);
     match term {
         Term::SquareTimes if split == Split::Linear => y,
@@ -120,7 +121,8 @@ fn add_curve(builder: &mut MilpBuilder, partition: &mut Partition, curve: &Curve
     }
 }
 
-/// A piece with fewer planes than another repeats its own.
+/// Adds the convex-hull rows of a term: the k-th plane, summed over the pieces. A piece with fewer planes than another
+/// repeats some of its planes.
 fn add_hull(
     builder: &mut MilpBuilder,
     partition: &mut Partition,

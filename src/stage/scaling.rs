@@ -14,13 +14,14 @@ use crate::program::{Application, Origin, Program, Role};
 
 /// A range lies far from 0 if its magnitude is this many times its width.
 const FAR: f64 = 4.0;
-/// Of the magnitude. A range may be so narrow that it is mere rounding, which must not be blown up.
+/// The least scale, as a share of the variable's magnitude. A range may be so narrow that it is only rounding error,
+/// which must not be magnified.
 const LEAST_SCALE: f64 = 1e-3;
-/// No column, be it a product of stretched ones, passes this. An ulp of it is within solvers' tolerances.
+/// No column exceeds this, not even a product of stretched columns. An ulp of it is within solvers' tolerances.
 const LARGEST_COLUMN: f64 = 1e8;
 /// A function is steep if its extreme is this many times its values in the middle half of its range.
 const STEEP: f64 = 100.0;
-/// In a column of this unit, a solver's tolerance of 1e-6 is a hundredth in the model's terms.
+/// In a column of this unit, a solver's tolerance of 1e-6 is 0.01 in the model's units.
 const COARSE_UNIT: f64 = 1e4;
 
 /// `variable = offset + scale * column`.
@@ -56,7 +57,7 @@ impl Scaling {
 /// Which variables are stretched.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Units {
-    /// The values of steep functions, such as 1/x near its pole.
+    /// Only the values of steep functions, such as 1/x near its pole.
     Unit,
     /// Also all others in nonlinear terms, toward the model's own units. A solver meets a nonlinear
     /// row only to its tolerance, so with s up to 1000 in [-1, 1], it could not tell s² = 1 from 0.
@@ -75,7 +76,7 @@ fn is_of_a_formula(role: Role, bounds: Interval) -> bool {
         )
 }
 
-/// Before any stretch.
+/// The scaling of a variable before it is stretched.
 pub fn scaling(role: Role, bounds: Interval) -> Scaling {
     let (width, magnitude) = (bounds.width(), bounds.magnitude());
     if is_of_a_formula(role, bounds) && width > 0.0 && FAR * width < magnitude {
@@ -162,8 +163,8 @@ fn usual_size(program: &Program, applied: &Application) -> f64 {
     sizes.into_iter().fold(0.0, f64::max)
 }
 
-/// For a stage in natural units: a warning if a part of a formula could not be stretched to near them,
-/// although it can be as small as that.
+/// For a stage in natural units: a warning if a part of a formula can take small values, but its column's unit is too
+/// coarse for a solver to resolve them.
 pub fn coarseness(program: &Program, scalings: &[Scaling]) -> Option<Diagnostic> {
     let degrees = degrees(program);
     let unit = |var: Var| scalings[var as usize].scale.powi(degrees[var as usize]);

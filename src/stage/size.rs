@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::program::Program;
 use rustc_hash::FxHashSet;
 
-/// With their names, this many take about 2 GB.
+/// The most matrix entries of a stage. With the names of their rows and columns, they take about 2 GB.
 pub const MOST_ENTRIES: usize = 60_000_000;
 
 pub fn check(program: &Program, stage: Stage, options: StageOptions) -> Result<(), Diagnostic> {

@@ -132,7 +132,7 @@ fn add_columns(
     let column = |monomial: Monomial| {
         let stretch = monomial.value(&stretches);
         let column = match *monomial.factors() {
-            // No row has an entry for the constant.
+            // The constant monomial has no column: no row has an entry for it.
             [] => ColumnId::MAX,
             [var] => var,
             _ => builder.column(

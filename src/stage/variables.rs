@@ -9,18 +9,18 @@ use crate::algebra::{Interval, Var};
 use crate::milp::ColumnId;
 use crate::program::{Application, Program};
 
-/// A bound that misses a whole number by no more than this is rounding.
+/// A bound within this distance of an integer is taken to be that integer.
 const ROUNDING: f64 = 1e-6;
 
 pub struct VariableColumn {
     pub scaling: Scaling,
-    /// Of the column.
+    /// The bounds of the column, after scaling.
     pub bounds: Interval,
     pub whole: bool,
 }
 
-/// A whole variable is scaled like any other, since its products need that. Unless its scale is 1, a
-/// further column holds the number itself, and is the integer.
+/// An integer variable is scaled like any other, since its products need that. Unless its scale is 1, its column is
+/// continuous, and a further integer column holds the unscaled value.
 pub fn add_variables(
     builder: &mut MilpBuilder,
     program: &Program,
@@ -63,7 +63,8 @@ pub fn add_variables(
     program.decisions.iter().map(link).collect()
 }
 
-/// If there is none, the next one above: no solution reaches it.
+/// The range with its ends rounded inward to integers. If it holds no integer, the next one above it, which no
+/// solution can reach.
 fn integer_range(range: Interval) -> Interval {
     let least = (range.lower - ROUNDING).ceil() + 0.0;
     Interval::new(least, (range.upper + ROUNDING).floor().max(least))

@@ -18,7 +18,7 @@ pub struct FamilyCut {
 }
 
 impl Semidefinite {
-    /// From the last solve.
+    /// The aggregated cuts from the multipliers of the last solve.
     pub fn cuts(&self, form: &SemidefiniteForm) -> Vec<FamilyCut> {
         let cut = |variables: Vec<Var>| {
             let is_within = |&subject: &u32| {

@@ -1,5 +1,5 @@
-//! Families: sets of variables that are multiplied by each other so densely that the matrix of all
-//! their products is worth holding semidefinite.
+//! Families: sets of variables that are multiplied by each other so densely that it pays to require their moment
+//! matrix to be positive semidefinite.
 
 use crate::algebra::{Polynomial, Var};
 use crate::program::Program;
@@ -7,12 +7,13 @@ use indexmap::{IndexMap, IndexSet};
 
 /// For fewer variables, the cuts on pairs give most of what the whole matrix would.
 const FEWEST: usize = 4;
-/// A matrix of n variables has n²/2 columns, and an interior-point step takes n⁶/24 flops.
+/// The most variables of a family: a matrix of n variables has n²/2 columns, and an interior-point step takes n⁶/24
+/// flops.
 const MOST: usize = 48;
 /// Two sets are one family if this share of the smaller lies in the larger.
 const OVERLAP: f64 = 0.7;
 
-/// Each in ascending order. Families may overlap.
+/// The families of a program, each with its variables in ascending order. Families may overlap.
 pub fn families(program: &Program) -> Vec<Vec<Var>> {
     let rows = program.rows.iter().filter(|row| program.can_bind(row));
     let polynomials = rows.map(|row| &row.polynomial).chain([&program.objective]);

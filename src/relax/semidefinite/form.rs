@@ -8,12 +8,12 @@ use crate::program::Program;
 use crate::relax::lifting::{Frame, Lifting};
 
 pub struct SemidefiniteForm {
-    /// The plain lifting's columns, and then those that only the matrices have.
+    /// The columns of the LP relaxation, and then those that only the moment matrices have.
     pub lifting: Lifting,
     pub(super) matrices: Matrices,
     pub(super) fixed: ConicProgram,
     pub(super) box_rows: BoxRows,
-    /// For each row: the column of the monomial whose bounds it rests on, or 0 for a row of the program.
+    /// For each row: the column of the monomial whose bound factors it uses, or 0 for a row of the program.
     pub(super) subjects: Vec<u32>,
     pub(super) pattern: Pattern,
     /// The moments of the uniform distribution, which lie strictly within the fixed rows and the cones.
@@ -63,7 +63,7 @@ impl SemidefiniteForm {
         })
     }
 
-    /// The operations of one step of the interior-point method.
+    /// The operation count of one iteration of the interior-point method.
     pub fn iteration_work(&self) -> u64 {
         self.pattern.iteration_work
     }

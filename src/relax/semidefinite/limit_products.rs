@@ -1,8 +1,8 @@
 //! Products of a linear limit with the bound factors of a family (RLT).
 //!
-//! If `g(t) ≥ 0` is a linear limit, so are `g(t)·tᵢ ≥ 0` and `g(t)·(1 − tᵢ) ≥ 0`. The variables of g that
-//! lie outside the family are first put at the ends where they allow most, so the products need only
-//! the columns of the family's moment matrix.
+//! If `g(t) ≥ 0` is a linear limit, so are `g(t)·tᵢ ≥ 0` and `g(t)·(1 − tᵢ) ≥ 0`. The variables of g that lie outside
+//! the family are first fixed at the bounds that make g largest, so the products need only the columns of the family's
+//! moment matrix.
 
 use crate::algebra::Interval;
 use crate::conic::MomentMatrix;
@@ -14,12 +14,12 @@ const FEWEST_MEMBERS: usize = 3;
 pub enum Side {
     Lower,
     Upper,
-    /// Of an equation.
+    /// Both sides at once, for an equation.
     Both,
 }
 
 impl Side {
-    /// Turns the row into one with a lower side.
+    /// The factor that turns this side of the row into a `≥` inequality.
     pub fn sign(self) -> f64 {
         if self == Self::Upper { -1.0 } else { 1.0 }
     }
@@ -35,7 +35,8 @@ pub struct LimitProducts {
 }
 
 impl LimitProducts {
-    /// Those of a linear row that can bind. `entries` and `allowed` are the row in t, on the largest box.
+    /// The products for each side of a linear row that can bind. `entries` and `allowed` are the row in t, on the
+    /// largest box.
     pub fn of_row(
         families: &[MomentMatrix],
         is_equation: bool,

@@ -12,15 +12,16 @@ use crate::program::Program;
 use crate::relax::lifting::Lifting;
 use indexmap::IndexMap;
 
-/// A localising matrix is widened for further monomials up to this many variables. Wider ones save about
-/// as many nodes as they add to the cost of each.
+/// A localising matrix is enlarged to cover further monomials, up to this many variables. Larger ones save about as
+/// many nodes as they add to the cost of each.
 const MOST_LOCALISED: usize = 6;
 
 pub struct Matrices {
     pub families: Vec<Vec<Var>>,
     /// The moment matrix of each family, and then the localising matrices.
     pub all: Vec<MomentMatrix>,
-    /// For each of them, the column of a variable that it is about: the bound factor's, if it has one.
+    /// For each matrix, the column of the variable to which its error is attributed: that of its bound factor, if it
+    /// has one.
     pub subjects: Vec<u32>,
     /// The count of the lifting's columns before these were added. They keep their numbers.
     pub plain_columns: usize,

@@ -8,13 +8,14 @@ use crate::relax::lifted::LiftedRow;
 use crate::relax::lifting::{Frame, Lifting};
 use crate::relax::separators::Cut;
 
-/// A longer row of the program is bordered; see `RowKind`.
+/// A row of the program with more entries than this borders the Newton system, and is not condensed into it; see
+/// `RowKind`.
 const LONGEST_CONDENSED: usize = 12;
-/// Of linear limits that are multiplied by one family's bound factors. Each costs two rows for each variable.
+/// The most linear limits that are multiplied by one family's bound factors. Each costs two rows for each variable.
 const MOST_LIMITS: usize = 4;
 
-/// The rows that are the same in t on every box, and the column of the monomial that each is about:
-/// the products of bound factors, and the tangents that no matrix implies.
+/// The rows that are the same in t on every box: the products of bound factors, and the tangents that no matrix
+/// implies. Also returns, for each row, the column of the monomial that it bounds.
 pub fn fixed_rows(
     lifting: &Lifting,
     matrices: &Matrices,
@@ -26,10 +27,10 @@ pub fn fixed_rows(
     };
     let (mut subjects, mut entries) = (Vec::new(), Vec::new());
     let monomial = |column: u32| lifting.columns[column as usize].monomial;
-    // The localising matrices bound the cubic columns that only they have.
+    // Cubic columns that occur only in localising matrices are bounded by those matrices, and need no rows.
     let has_rows =
         |column: u32| (column as usize) < matrices.plain_columns || monomial(column).degree() < 3;
-    // With its matrix, `t² ≤ t` implies all else on a variable and its square.
+    // Together with the moment matrix, `t² ≤ t` implies every other row on a variable and its square.
     let is_power_in_a_family = |column: u32| {
         let factors = monomial(column);
         matches!(factors.factors(), [_] | [_, _] if factors.factors().first() == factors.factors().last())
@@ -68,11 +69,11 @@ pub fn fixed_rows(
     (program, subjects)
 }
 
-/// What one of `Lifting::rows` gives.
+/// The rows of the conic program that come from one of `Lifting::rows`.
 struct BoxRow {
     /// The divisors of its monomials: all columns that it can have on any box.
     columns: Vec<u32>,
-    /// Those that can bind.
+    /// The sides of the row that can bind.
     sides: Vec<Side>,
     products: Vec<LimitProducts>,
 }

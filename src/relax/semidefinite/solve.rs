@@ -1,4 +1,4 @@
-//! Solving the semidefinite relaxation of a box, and what its solution says of the box.
+//! Solving the semidefinite relaxation of a box, for a bound, branching scores and tighter bounds on the variables.
 
 use super::form::SemidefiniteForm;
 use crate::algebra::{Interval, Monomial, Var};
@@ -7,7 +7,7 @@ use crate::relax::lifted::LiftedColumn;
 use crate::relax::lifting::Frame;
 use crate::relax::obbt::{NEAR_END, narrowed};
 
-/// The memory of one thread; it serves one `SemidefiniteForm` after another.
+/// One thread's solver and workspace, which are reused for one `SemidefiniteForm` after another.
 #[derive(Default)]
 pub struct Semidefinite {
     frame: Frame,
@@ -17,8 +17,8 @@ pub struct Semidefinite {
 }
 
 impl Semidefinite {
-    /// A proven lower bound over the box, which is infinite only if the box holds no point. `objective`
-    /// has the coefficients of the monomials in the program's own variables.
+    /// A proven lower bound over the box, which is infinite only if the box holds no point. `objective` has the
+    /// coefficients of the monomials in the original variables.
     pub fn bound(
         &mut self,
         form: &SemidefiniteForm,
@@ -62,11 +62,11 @@ impl Semidefinite {
         (&self.frame, self.method.solution())
     }
 
-    /// For each variable, the part of the relaxation's gap that rests on its bounds.
+    /// For each variable, the part of the relaxation's gap that is attributed to its bounds.
     ///
-    /// The Lagrangian at the true point with the solution's t exceeds the bound by Σ multiplier × slack
-    /// over the constraints that have a bound factor. Each such term is shared among the variables of
-    /// its monomial, in proportion to their variances in the solution.
+    /// The Lagrangian at the true point with the solution's t exceeds the bound by Σ multiplier × slack over the
+    /// constraints that have a bound factor. Each such term is shared among the variables of its monomial, in
+    /// proportion to their variances in the solution.
     pub fn errors(&self, form: &SemidefiniteForm) -> Vec<f64> {
         let (lifting, solution) = (&form.lifting, self.method.solution());
         let values = &solution.values;
@@ -127,7 +127,7 @@ impl Semidefinite {
         let mut variables: Vec<Var> = form.matrices.families.concat();
         variables.sort_unstable();
         variables.dedup();
-        // The values that solutions have had. No solve can move an end past them.
+        // The range of each variable's values in the solutions so far. No solve can tighten a bound into that range.
         let mut seen = vec![Interval::new(f64::INFINITY, f64::NEG_INFINITY); bounds.len()];
         for (var, direction) in [-1.0, 1.0]
             .into_iter()

@@ -6,7 +6,7 @@ use crate::algebra::{Monomial, Side, rounding_of_sum};
 use crate::relax::lifting::{Frame, Lifting};
 
 const LEAST_VIOLATION: f64 = 1e-7;
-/// Where each range gets lines in a file.
+/// The points of tangency of the cuts in an emitted file, as fractions of the operand's range.
 const STANDARD_PLACES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 
 pub struct Estimators;

@@ -1,4 +1,4 @@
-//! The list of separators, in the order in which they are asked.
+//! The list of separators, in the order in which they are called.
 
 use super::separator::{Key, LpPoint, Separator};
 use super::{estimators, pooling, rlt, squares, tangents};
@@ -30,7 +30,7 @@ impl Cut {
         });
     }
 
-    /// The cuts that a file gets, whatever its solution is.
+    /// The cuts that every emitted file has, independently of any LP solution.
     pub fn standard(lifting: &Lifting, frame: &Frame) -> Vec<Self> {
         let mut cuts = Vec::new();
         for (family, separator) in (0..).zip(SEPARATORS) {

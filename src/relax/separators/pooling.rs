@@ -15,20 +15,20 @@ use crate::algebra::Interval;
 use crate::relax::lifting::{Frame, Lifting};
 use crate::relax::qualities::{Draw, Feeds, Quality};
 
-/// As a share of the range of the cut's largest term.
+/// The least violation of a cut that is added, as a share of the range of its largest term.
 const LEAST_VIOLATION: f64 = 1e-4;
 
 pub struct Pooling;
 
 #[derive(Clone, Copy)]
 enum Kind {
-    /// The first row times s, with a tangent of s².
+    /// The inequality x·(t − α) ≤ K times s, with a tangent of s².
     DilutedTangent,
-    /// The first row times W − s.
+    /// The inequality x·(t − α) ≤ K times W − s.
     DilutedChord,
-    /// y·s by the second row, and y·(W − s) by y ≤ −γ·x.
+    /// Bounds y·s by y ≤ H − β·x, and y·(W − s) by y ≤ −γ·x.
     DilutingChord,
-    /// y·(W − s) by the second row, and y·s by a tangent of −γ·y·xs / (y + xs).
+    /// Bounds y·(W − s) by y ≤ H − β·x, and y·s by a tangent of −γ·y·xs / (y + xs).
     DilutingTangent,
 }
 
@@ -44,9 +44,9 @@ type Terms = [f64; 5];
 
 /// One draw under one limit, on a box.
 struct Junction {
-    /// Of t.
+    /// The range of t, the pool's excess over the limit.
     pool: Interval,
-    /// α and β.
+    /// The range [α, β] of the other feeds' excess for each unit.
     others: Interval,
     volume: Interval,
     allowance: f64,
@@ -77,7 +77,7 @@ impl Junction {
         })
     }
 
-    /// The cut that touches where t is `at`, if there is one of this kind.
+    /// The cut of this kind that is tangent at t = `at`, if one exists.
     fn cut(&self, kind: Kind, at: f64) -> Option<Terms> {
         let (least, width) = (self.pool.lower, self.pool.width());
         let (alpha, beta) = (self.others.lower, self.others.upper);
@@ -88,7 +88,7 @@ impl Junction {
             Kind::DilutedTangent => Some([0.0, s * s, k, -start - 2.0 * s, 0.0]),
             Kind::DilutedChord => Some([k * width, -start * width, -k, start, 0.0]),
             Kind::DilutingChord => Some([0.0, -least * width, h, least - beta, -width]),
-            // Where y < 0 it holds because y's coefficient is not positive, and all else not negative.
+            // Where y < 0 the cut holds because y's coefficient is not positive, and no other term is negative.
             Kind::DilutingTangent => (least < 0.0 && beta > 0.0).then(|| {
                 let share = (s / -least).min(1.0);
                 let of_xs = beta - least * (1.0 - share).powi(2);
@@ -98,7 +98,7 @@ impl Junction {
         }
     }
 
-    /// The cut that the values miss most: by how much, its kind, and where it touches.
+    /// The cut that the values violate most: its violation, its kind, and its point of tangency.
     fn most_violated(&self, values: Terms, flow: f64) -> Option<(f64, usize, f64)> {
         let ([_, x, _, xs, y], width) = (values, self.pool.width());
         let ranges = [0.0, flow, width, flow * width, flow * self.pool.magnitude()];
@@ -120,9 +120,9 @@ impl Junction {
     }
 }
 
-/// The least of `sign · t` over the box. The fractions sum to 1, so that is at least
-/// `level + Σ min (excess − level)·fraction` for any level. The best is where filling the pool with the
-/// least excesses first ends.
+/// The minimum of `sign · t` over the box, a continuous knapsack problem. The fractions sum to 1, so it is at least
+/// `level + Σ min (excess − level)·fraction` for any level. The best level is the critical excess: the last one used
+/// when the pool is filled in ascending order of excess.
 fn least_excess(draw: &Draw, quality: &Quality, sign: f64, bounds: &[Interval]) -> f64 {
     let inputs = draw.inputs.iter().map(|input| {
         let range = bounds[input.fraction as usize];
@@ -154,12 +154,13 @@ fn excesses(feeds: &Feeds, quality: &Quality, bounds: &[Interval]) -> Vec<Interv
     feeds.draws.iter().map(range).collect()
 }
 
-/// Far more than a sum of so many terms, each from a few operations, can be off by, for each unit of their size.
+/// A generous bound on the relative rounding error of a sum of `terms` terms, each of which took a few operations.
 fn rounding(terms: usize) -> f64 {
     (100 + 8 * terms) as f64 * f64::EPSILON
 }
 
-/// A draw at the LP's point, if that misses one of its products: x, and for each input q and q·x.
+/// The draw x, and for each input q and q·x, at the LP's point. `None` if every column q·x equals the product of its
+/// factors, so that there is nothing to cut off.
 fn inexact_flows(draw: &Draw, point: LpPoint) -> Option<(f64, Vec<[f64; 2]>)> {
     let value =
         |column: u32| (point.frame).monomial_value(point.lifting, column as usize, point.values);
@@ -176,7 +177,8 @@ fn inexact_flows(draw: &Draw, point: LpPoint) -> Option<(f64, Vec<[f64; 2]>)> {
     Some((x, flows.collect()))
 }
 
-/// A key's index is the position of the product's feeds, and its `slope` those of the limit and the draw.
+/// The feeds, the limit and the draw that a key identifies: `index` is the position of the product's feeds, and
+/// `slope` holds the positions of the limit and of the draw.
 fn named(key: Key, lifting: &Lifting) -> (&Feeds, &Quality, usize) {
     let feeds = &lifting.feeds[key.index as usize];
     let [quality, draw] = key.slope.map(|position| position as usize);

@@ -44,7 +44,7 @@ impl Separator for BoundFactors {
         }
     }
 
-    /// All that are distinct, but for the one that is the column itself.
+    /// Every distinct product of bound factors, except the product of all t, which is the column's own lower bound.
     fn standard(&self, lifting: &Lifting, _: &Frame, found: &mut dyn FnMut(Key)) {
         for (index, lifted) in lifting.products() {
             let factors = lifted.monomial.factors();

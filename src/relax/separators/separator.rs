@@ -3,8 +3,8 @@
 use crate::relax::lifted::BySubset;
 use crate::relax::lifting::{Frame, Lifting};
 
-/// Names one cut of a family. Places are kept in the program's own variables, so that a cut stays
-/// put when the box shrinks, and is written anew for each box.
+/// Identifies one cut of a family. Points of tangency are stored in the original variables, so that they do not move
+/// when the box shrinks. The cut's row is written anew for each box.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Key {
     /// A column, or a position in another of the lifting's lists.
@@ -25,18 +25,19 @@ pub struct LpPoint<'a> {
 pub trait Separator: Sync {
     fn name(&self) -> &'static str;
 
-    /// Whether the relaxation converges without it.
+    /// Whether branch and bound converges without these cuts, so that they may be turned off.
     fn is_optional(&self) -> bool;
 
-    /// Whether it has finitely many cuts. Others are handed on to the next box only while they bind.
+    /// Whether the family has finitely many cuts. The cuts of other families are passed on to the next box only while
+    /// they bind.
     fn is_finite(&self) -> bool {
         false
     }
 
-    /// Reports cuts that the point misses by enough to be worth a row.
+    /// Reports cuts that the point violates by enough to be worth a row.
     fn separate(&self, point: LpPoint, found: &mut dyn FnMut(Key));
 
-    /// Reports the cuts that a file gets, whatever its solution is.
+    /// Reports the cuts that every emitted file has, independently of any LP solution.
     fn standard(&self, _lifting: &Lifting, _frame: &Frame, _found: &mut dyn FnMut(Key)) {}
 
     /// Appends the entries of the row `constant + entries ≥ 0`, and returns the constant.
@@ -48,12 +49,12 @@ pub trait Separator: Sync {
         entries: &mut Vec<(u32, f64)>,
     ) -> f64;
 
-    /// The column that the cut is about.
+    /// The column of the monomial or variable that the cut bounds.
     fn column(&self, key: Key, _lifting: &Lifting) -> u32 {
         key.index
     }
 
-    /// The cut's coefficients by subset, if it lies within the divisors of that column.
+    /// The cut's coefficients by subset, if all its columns are divisors of `column`.
     fn by_subset(&self, _key: Key, _lifting: &Lifting, _frame: &Frame) -> Option<BySubset<f64>> {
         None
     }

@@ -8,7 +8,7 @@ use crate::relax::lifted::{BySubset, LiftedColumn};
 use crate::relax::lifting::{Frame, Lifting, multiply_out};
 
 const LEAST_VIOLATION: f64 = 1e-5;
-/// Where each range gets tangents in a file, beside its ends.
+/// The interior points of tangency of the cuts in an emitted file, as fractions of the variable's range.
 const STANDARD_PLACES: [f64; 3] = [0.25, 0.5, 0.75];
 
 pub struct Tangents;
@@ -34,7 +34,7 @@ impl Separator for Tangents {
         true
     }
 
-    /// The most negative is the one at the mean of x, weighted by the third factor.
+    /// The most violated tangent is the one at the mean of x, weighted by the third factor.
     fn separate(&self, point: LpPoint, found: &mut dyn FnMut(Key)) {
         for (index, lifted) in point.lifting.products() {
             let Some((x, third)) = repeated(lifted) else {

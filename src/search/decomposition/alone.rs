@@ -1,8 +1,8 @@
-//! One product by itself, with its kept trees and every feasible point of it that has been found.
+//! One product as a subproblem of the decomposition, with its `KeptTree`s and every feasible point found for it.
 //!
-//! All objectives that the decomposition gives it are weighted sums of the same features: its part of
-//! the objective, its part of each shared limit, and the fraction of each material in its pool. So the
-//! trees and the points serve all prices, and all groups that hold the product.
+//! All objectives that the decomposition gives it are weighted sums of the same features: its part of the objective,
+//! its part of each shared limit, and the fraction of each material in its pool. So the trees and the points are
+//! reused for all prices, and for all groups that contain the product.
 
 use super::composition::Composition;
 use super::programs::{local_optimum, point_on_any_pool, programs};
@@ -29,7 +29,8 @@ impl Known {
     }
 }
 
-/// What a product pays: a price for each link, and a multiplier for each input of its pool or for none.
+/// The Lagrange multipliers that apply to a product: a price for each link (a limit that products share), and either
+/// one multiplier for each input of its pool or none.
 #[derive(Clone, Copy)]
 pub struct Tariff<'a> {
     pub prices: &'a [f64],
@@ -55,7 +56,7 @@ impl<'a> Tariff<'a> {
 /// The product with one range of its volume, on one kind of pool.
 pub struct Variant {
     pub program: Program,
-    /// Of a product that may share its pool.
+    /// The composition of the pool, if the product may share that pool with others.
     pub composition: Option<Composition>,
     features: Vec<Polynomial>,
     tree: OnceLock<Arc<KeptTree>>,
@@ -136,7 +137,7 @@ impl Variant {
         self.program.sample(|| 0.02 + 0.96 * random.f64())
     }
 
-    /// Solves locally from `start`, and keeps the result if it is below `cutoff`.
+    /// Runs a local solve from `start`, and keeps the result if its value is below `cutoff`.
     pub fn explore(
         &self,
         search: &Search,
@@ -162,7 +163,7 @@ impl Variant {
     }
 }
 
-/// Some variants of a product. Its value is the least of theirs.
+/// A product as the disjunction of some of its variants. Its value is the minimum over them.
 #[derive(Clone)]
 pub struct Alone {
     pub product: ProductId,
@@ -179,7 +180,7 @@ pub struct Best<'a> {
 }
 
 impl Best<'_> {
-    /// Only the product and its pool are filled.
+    /// The point as a recipe in which only this product and its pool are filled in.
     pub fn recipe(&self) -> Recipe {
         self.variant.program.recipe(&self.known.point)
     }
@@ -207,7 +208,7 @@ impl Alone {
         alone
     }
 
-    /// Takes the product's part of a recipe as a known point.
+    /// Adds the product's part of a recipe to the known points of each variant for which it is feasible.
     pub fn learn(&self, recipe: &Recipe) {
         for variant in self.variants.iter().filter(|variant| !variant.is_unmade()) {
             if let Some(point) = point_on_any_pool(&variant.program, self.product, recipe.clone()) {
@@ -253,7 +254,8 @@ impl Alone {
         bests.min_by(|a, b| a.value.total_cmp(&b.value))
     }
 
-    /// Looks for better points in each case: from its best one, and if `widely` from a random one.
+    /// Looks for better points in each case by local solves: from its best point, and if `widely` from a random start
+    /// too.
     pub fn explore(&self, search: &Search, worker: &mut Worker, tariff: Tariff, widely: bool) {
         for (variant, scale) in self.cases(tariff).filter(|case| !case.0.is_unmade()) {
             let weights = tariff.weights(scale);

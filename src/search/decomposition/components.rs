@@ -1,8 +1,8 @@
-//! A tree for each part of a plant that meets the others only in inequalities.
+//! A tree for each component of a plant: a part that is coupled to the others only by inequalities.
 //!
-//! Without those inequalities the parts are independent, so their bounds add up to a bound, where one
-//! tree would multiply their numbers of nodes. If the parts' best points together break such a row, the
-//! parts that it touches become one. If they break none, they are a recipe.
+//! With those inequalities relaxed the components are independent, so their bounds add up to a bound, whereas one tree
+//! would multiply their numbers of nodes. If the components' best points together violate such a row, the components
+//! in that row are merged. If they violate none, they form a recipe.
 
 use super::subproblem::{Candidate, Subproblem};
 use crate::algebra::{Var, proven_sum};
@@ -21,7 +21,7 @@ struct Component {
 struct State {
     /// For each row, whether its variables must be in one component.
     joins: Vec<bool>,
-    /// Empty once there is nothing to gain from them.
+    /// The current components; empty once solving them apart has nothing more to gain.
     components: Vec<Arc<Component>>,
     /// The objectives of the incumbent and of the best points together, when each was last looked at.
     seen: [f64; 2],
@@ -29,7 +29,7 @@ struct State {
 
 pub struct Components {
     program: Program,
-    /// The objective's terms that no variable moves, rounded down.
+    /// The constant part of the objective, rounded down.
     constant: f64,
     state: Mutex<State>,
 }
@@ -59,7 +59,8 @@ impl Components {
         }
     }
 
-    /// Returns the bound, and whether there was work to do; `None` once the rest is for one tree.
+    /// Returns the bound, and whether there was work to do; `None` once no components are left, and the global tree
+    /// takes over.
     pub fn step(&self, search: &Search, worker: &mut Worker) -> Option<(f64, bool)> {
         let components = lock(&self.state).components.clone();
         let merit = |subproblem: &Subproblem| {
@@ -128,7 +129,7 @@ impl Components {
 }
 
 impl State {
-    /// A component that stays as it was keeps its tree.
+    /// Finds the components anew. One whose variables have not changed keeps its tree.
     fn divide(&mut self, search: &Search, worker: &Worker, program: &Program) {
         let (settings, mut old) = (&search.settings.tree, std::mem::take(&mut self.components));
         let sets = program.components(&self.joins);
@@ -158,7 +159,7 @@ impl State {
         self.follow_incumbent(search, program);
     }
 
-    /// Each component learns its part of a new incumbent.
+    /// Offers each component its part of a new incumbent.
     fn follow_incumbent(&mut self, search: &Search, program: &Program) {
         let objective = search.objective();
         let Some(recipe) = search.recipe().filter(|_| objective < self.seen[0]) else {

@@ -1,9 +1,9 @@
-//! The composition q of a product's pool, as the multipliers of a group see it.
+//! The composition q of a product's pool, in the form to which a group's multipliers λ are applied.
 //!
-//! The product's part from the pool is v = y·q, with y its draw, and it pays λ·q = λ·v / y. Relaxing
-//! each y·qᵢ takes many splits of y, because y is all but free wherever the pool can be made stronger
-//! and the product diluted again. But λ·v / y is monotone in y, so the payment is at least the lesser
-//! of its values at the two ends of y's range. Each of those is linear in v, and needs no q at all.
+//! The product's part from the pool is v = y·q, with y its draw, and its Lagrangian term is λ·q = λ·v / y. Relaxing
+//! each y·qᵢ takes much branching on y, because y is nearly undetermined wherever the pool can be made more
+//! concentrated and the product diluted again. But λ·v / y is monotone in y, so it is at least the lesser of its
+//! values at the two ends of y's range. Each of those is linear in v, and needs no q at all.
 
 use crate::algebra::{Interval, Monomial, Polynomial, Var};
 use crate::network::{PoolId, ProductId};
@@ -21,8 +21,8 @@ pub struct Composition {
 }
 
 impl Composition {
-    /// Whether the ends of the draw stand in for it with little loss: some material may come both
-    /// through the pool and directly, and ranges over much of what the draw does.
+    /// Whether little is lost by replacing the draw with the two ends of its range. That is so if some material may
+    /// enter both through the pool and directly, and its direct part ranges over at least half of the draw's range.
     pub fn can_be_diluted(search: &Search, product: ProductId) -> bool {
         let (structure, program) = (search.structure, search.program);
         let (block, routes) = (
@@ -43,7 +43,7 @@ impl Composition {
             && (block.pooled.is_point() || program.variables().any(is_diluent))
     }
 
-    /// Of a program of one product on one pool; `None` if it draws on none.
+    /// The composition in a program of one product on one pool; `None` if the product draws on no pool.
     pub fn of(program: &Program, is_diluted: bool) -> Option<Self> {
         let variable =
             |wanted: Role| Some(program.variables().find(|variable| variable.1 == wanted)?.0);

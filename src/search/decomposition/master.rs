@@ -1,8 +1,8 @@
-//! Prices for the limits that products share, by column generation.
+//! Prices for the limits that products share, by Dantzig-Wolfe column generation.
 //!
-//! A master LP mixes the known recipes of each product alone so as to meet the shared limits. Its
-//! multipliers are the next prices, at which local solves find more recipes. Any prices of the
-//! right sign give a valid bound; these make it nearly the best that prices can.
+//! A master LP takes convex combinations of each product's known recipes so as to meet the shared limits. Its
+//! multipliers are the next prices, at which local solves find more recipes. Any prices of the right sign give a valid
+//! bound; these bring it close to the optimum of the Lagrangian dual.
 
 use super::alone::{Alone, Known, Tariff};
 use crate::algebra::{Interval, proven_sum};
@@ -28,7 +28,7 @@ impl Master {
         }
     }
 
-    /// What the objective and the prices add that belongs to no product.
+    /// The constant of the Lagrangian: the terms of the objective and of the priced links that belong to no product.
     pub fn constant(&self, search: &Search, prices: &[f64]) -> f64 {
         let charges = search
             .structure
@@ -39,7 +39,7 @@ impl Master {
         proven_sum(charges.chain(search.structure.separable_constant))
     }
 
-    /// The bound that prices would give if the known points were the best.
+    /// The Lagrangian bound at these prices if the known points were optimal. It is an estimate, not a proof.
     pub fn estimate(&self, search: &Search, prices: &[f64]) -> f64 {
         let bests = self
             .products
@@ -59,7 +59,8 @@ impl Master {
         {
             return false;
         }
-        // Half way, since the master knows nothing of the points that its prices would call forth.
+        // Dual smoothing: go half way to the master's prices, since it lacks the columns that those prices would
+        // generate.
         let trial: Vec<f64> = self
             .prices
             .iter()
@@ -143,7 +144,7 @@ impl Master {
             );
         }
         simplex.solve(Effort::default());
-        // A price may only punish the side on which a link is broken.
+        // A price must have the sign of a finite side of its link, or the bound would not be valid.
         let price = |(row, link): (usize, &Link)| {
             let price = -simplex.dual(row);
             let side = if price > 0.0 {

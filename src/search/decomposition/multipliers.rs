@@ -1,8 +1,8 @@
-//! Prices on the composition of a shared pool, by cutting planes within a moving box.
+//! Multipliers on the composition of a shared pool, by a cutting-plane method with a box-shaped trust region.
 //!
-//! An LP finds the multipliers that would be best if the members had only their known points. Under
-//! these, local solves find more points. Any multipliers that sum to 0 give a valid bound; these make it
-//! nearly the best that multipliers can.
+//! An LP finds the multipliers that would be best if the members had only their known points. Under these, local
+//! solves find more points. Any multipliers that sum to 0 give a valid bound; these bring it close to the optimum of
+//! the Lagrangian dual.
 
 use super::alone::{Alone, Tariff};
 use crate::algebra::Interval;
@@ -41,7 +41,7 @@ impl<'a> Members<'a> {
         self.members.iter().map(zeros).collect()
     }
 
-    /// The bound that multipliers would give if the known points were the best.
+    /// The Lagrangian bound at these multipliers if the known points were optimal. It is an estimate, not a proof.
     pub fn estimate(self, multipliers: &Multipliers) -> f64 {
         let members = self.members.iter().zip(multipliers);
         let bests = members.filter_map(|(member, lambda)| member.best(self.tariff(lambda)));
@@ -184,7 +184,8 @@ fn proposal(
         }
     }
     worker.sub_nlp.charge(simplex.work());
-    // The bound rests on this, and not on the LP.
+    // The bound is valid only if each input's multipliers sum to 0, so that is enforced here, whatever the LP's
+    // accuracy.
     for input in 0..ranges.len() {
         let mean =
             multipliers.iter().map(|lambda| lambda[input]).sum::<f64>() / members.len() as f64;

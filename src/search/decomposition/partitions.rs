@@ -1,8 +1,8 @@
-//! What it costs that products must share pools.
+//! A bound that accounts for the sharing of pools, by dynamic programming over set partitions.
 //!
-//! With more products than pools, every recipe splits the products into groups that share a pool.
-//! A group's objective is at least the sum of bounds on any disjoint subsets of it, so the least
-//! such sum over all splits is a bound. A set of products is written as bits.
+//! With more products than pools, every recipe splits the products into groups that share a pool. A group's objective
+//! is at least the sum of bounds on any disjoint subsets of it, so the least such sum over all splits is a bound. A
+//! set of products is written as bits.
 
 pub type Set = usize;
 

@@ -1,4 +1,4 @@
-//! What a decomposition has proven, in a form that outlasts its trees.
+//! The bounds that a decomposition has proven, in a form that stays usable after its trees are dropped.
 //!
 //! A product's *priced value* is its part of the objective, plus each link's price times its part of that link.
 
@@ -6,7 +6,7 @@ use super::partitions::Set;
 use crate::network::ProductId;
 
 pub struct Proven {
-    /// For each of `Structure::links`.
+    /// The price of each of `Structure::links`.
     pub prices: Vec<f64>,
     /// For each product, a lower bound on its priced value at every feasible point.
     pub singles: Vec<f64>,

@@ -1,8 +1,8 @@
-//! A set-partitioning heuristic: recipes put together from groups of products, each solved alone on a pool of its own.
+//! A set-partitioning heuristic: recipes assembled from groups of products, each solved alone on a separate pool.
 //!
-//! With the shared limits at the decomposition's prices, a recipe's value is the sum of its groups'
-//! values. So a catalogue of the best known solution of each group shows which split into pools is
-//! worth a full solve, and the local optima of the groups are searched side by side, not multiplied.
+//! With the shared limits at the decomposition's prices, a recipe's value is the sum of its groups' values. So a
+//! catalogue of the best known solution of each group shows which partition is worth a local solve of the full model,
+//! and each group's local optima are searched independently of the other groups'.
 
 use super::lagrangian::Lagrangian;
 use super::partitions::{Set, bounds_of_sets, least_split, members};
@@ -16,7 +16,7 @@ use fastrand::Rng;
 use indexmap::{IndexMap, IndexSet};
 use std::sync::Mutex;
 
-/// A group's products on the first pool.
+/// A solution for a group of products, which all draw on the first pool.
 struct Solution {
     recipe: Recipe,
     objective: f64,
@@ -29,7 +29,7 @@ struct Solution {
 struct Entry {
     solutions: Vec<Solution>,
     tries: u32,
-    /// How often it has been in a split that gave nothing new.
+    /// How often the group has been in a partition that gave no new recipe.
     repeats: u32,
 }
 
@@ -37,10 +37,10 @@ struct Entry {
 struct Catalogue {
     entries: IndexMap<Set, Entry>,
     prices: Vec<f64>,
-    /// The objective of the last recipe whose groups were taken over.
+    /// The objective of the last incumbent whose groups were added to the catalogue.
     followed: Option<f64>,
     serials: usize,
-    /// By the serials of their solutions.
+    /// The partitions that have been assembled, each as the serial numbers of its groups' solutions.
     assembled: IndexSet<Vec<usize>>,
 }
 
@@ -64,7 +64,7 @@ impl Catalogue {
         self.entries.get(&set).map_or(0, |entry| entry.tries)
     }
 
-    /// A promising split. A group that has not been tried is judged by the groups within it.
+    /// A promising partition of the products. The value of an untried group is estimated from its subsets.
     fn split(&self, search: &Search, random: &mut Rng) -> Option<Vec<Set>> {
         let (products, pools, size) = (
             search.structure.products.len(),
@@ -83,7 +83,7 @@ impl Catalogue {
         for (set, value) in values.iter_mut().enumerate() {
             let alone: f64 = members(set).map(|product| singles[product]).sum();
             let tries = self.tries(set);
-            // The more often a group has been tried, the surer its value, or that it has none.
+            // Random optimism, for exploration. It shrinks as the group is tried more often.
             let luck = blur * (1.0 + 2.0 / f64::from(1 + tries)) * random.f64();
             *value -= luck.min(1.0) * (*value - alone).max(0.0);
             *value += search.settings.regrouping.tiring
@@ -99,7 +99,8 @@ impl Catalogue {
         Some(least_split(&values, pools).0)
     }
 
-    /// The pool of a related group, and each product as it is there, or alone, or at random.
+    /// A start for a group's local solve. It has the pool of a related group, and each product's recipe from that
+    /// group, from the product's solution alone, or at random.
     fn start(&self, set: Set, mut fresh: Recipe, random: &mut Rng) -> Recipe {
         let related = self.entries.keys().filter(|&&other| other & set != 0);
         let distance = |other: Set| f64::from((other ^ set).count_ones());
@@ -152,7 +153,8 @@ impl Catalogue {
         }
     }
 
-    /// `None` if it has been put together before, or a group has no solution.
+    /// The recipe made of the best solutions of a partition's groups; `None` if it has been assembled before, or a
+    /// group has no solution.
     fn assemble(&mut self, split: &[Set], mut recipe: Recipe) -> Option<Recipe> {
         let mut serials = Vec::new();
         for (pool, &set) in split.iter().enumerate() {
@@ -176,7 +178,7 @@ impl Catalogue {
 pub struct Regrouping(Mutex<Catalogue>);
 
 impl Regrouping {
-    /// For a few products that each choose one of several pools, all alike.
+    /// Whether the heuristic applies: there are a few products, and each chooses one of several interchangeable pools.
     pub fn applies(search: &Search) -> bool {
         let (structure, pools) = (search.structure, search.structure.pools.len());
         (pools + 1..=search.settings.decomposition.most_sharers).contains(&structure.products.len())
@@ -188,7 +190,7 @@ impl Regrouping {
             && search.settings.uses(REGROUPING)
     }
 
-    /// Solves a group or a few. Returns a new start for the whole model, if that has led to one.
+    /// Solves one or a few groups. Returns a start for the full model, if they complete a new partition.
     pub fn step(
         &self,
         search: &Search,
@@ -205,8 +207,8 @@ impl Regrouping {
             .clone()
             .find(|&set| catalogue.tries(set) < search.settings.regrouping.single_tries);
         let split = catalogue.split(search, &mut worker.sub_nlp.random);
-        // Poor solutions of a few groups can hide a good split. The one that holds the bound down is
-        // judged by proofs alone.
+        // Poor solutions of a few groups can hide a good partition. So the partition with the least proven bound,
+        // which does not depend on those solutions, is sometimes tried instead.
         let random = &mut worker.sub_nlp.random;
         let by_bounds = Some(lagrangian.weakest_split()).filter(|split| {
             let tries = split.iter().map(|&set| catalogue.tries(set)).min();
@@ -215,7 +217,7 @@ impl Regrouping {
         });
         let split = by_bounds.or(split);
         let unsolved = || singles.find(|&set| catalogue.best(set).is_none());
-        // A pair is cheap, and tells of every group that holds it.
+        // A pair is cheap to solve, and improves the estimate of every group that contains it.
         let pairs = |set: Set| {
             members(set).flat_map(move |a| {
                 members(set)
@@ -242,7 +244,7 @@ impl Regrouping {
         lock(&self.0).assemble(&split, random_recipe(search, &mut worker.sub_nlp.random))
     }
 
-    /// Takes over the groups of a new best recipe.
+    /// Adds the groups of a new incumbent to the catalogue.
     fn follow_best_recipe(&self, search: &Search, worker: &mut Worker) {
         let (objective, mut catalogue) = (search.objective(), lock(&self.0));
         let is_new = catalogue

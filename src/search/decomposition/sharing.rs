@@ -15,13 +15,14 @@ use std::sync::Arc;
 #[derive(Clone, Copy)]
 pub struct Sharer {
     pub product: ProductId,
-    /// It may instead be in no group, and not be made, which is worth 0.
+    /// Whether the product may be left unmade, in which case it is in no group and its value is 0.
     is_optional: bool,
 }
 
 impl Sharer {
     pub fn of(search: &Search, product: ProductId) -> Option<Self> {
-        // A member's copy of its pool is all that it shares, which is untrue once pools feed pools.
+        // The bound assumes that members are coupled only by their pool's composition, which fails once pools feed
+        // pools.
         (search
             .structure
             .connectivity
@@ -36,7 +37,8 @@ impl Sharer {
             .then_some(())?;
         let is_optional = match volume_cases(search, product)[..] {
             [volume, least] if least.upper == 0.0 => (volume.upper > 0.0).then_some(true)?,
-            // Its program limits the pool by its least draw, which does not hold while it is not made.
+            // The product's program constrains the pool through its least draw, which is not valid if the product is
+            // not made.
             _ if stated.lower == 0.0 && search.structure.products[product].least_draw > 0.0 => {
                 return None;
             }
@@ -53,16 +55,16 @@ impl Sharer {
 #[derive(Default)]
 pub struct Weakest {
     pub bound: f64,
-    /// Without the products that are not made.
+    /// The groups of the partition, without the products that are not made.
     pub sets: Vec<Set>,
-    /// For every set, if all of it is made.
+    /// For every set, its bound if all its products are made.
     pub set_bounds: Vec<f64>,
-    /// For every set, the subset of it that is best made.
+    /// For every set, the subset of products to make that has the least bound.
     pub made: Vec<Set>,
 }
 
 pub struct Sharing {
-    /// What the sets are made of, in descending order of what is at stake.
+    /// The products for which the bits of a set stand, in descending order of what is at stake in each.
     pub sharers: Vec<Sharer>,
     pub pools: usize,
     /// A set has a group for each kind of pool that it could share.
@@ -70,7 +72,7 @@ pub struct Sharing {
     pub weakest: Weakest,
 }
 
-/// The group that holds a set's bound down; `None` if the set has no pool in common.
+/// The group with the least bound, which is the set's bound; `None` if the set's products have no pool in common.
 pub fn weakest_of(groups: &[Arc<Group>], tolerance: f64) -> Option<(&Arc<Group>, Standing)> {
     let standings = groups
         .iter()
@@ -79,7 +81,7 @@ pub fn weakest_of(groups: &[Arc<Group>], tolerance: f64) -> Option<(&Arc<Group>,
 }
 
 impl Sharing {
-    /// `None` if there are pools enough for each to have its own.
+    /// `None` if there are enough pools for each product to have a separate one.
     pub fn new(search: &Search, sharers: &[Sharer]) -> Option<Self> {
         let pools = sharers
             .iter()
@@ -97,7 +99,7 @@ impl Sharing {
         members(set).map(|member| self.sharers[member].product)
     }
 
-    /// Finds the weakest partition anew. `singles` has one for every product.
+    /// Recomputes the partition with the least bound. `singles` has the bound of every product alone.
     pub fn update(&mut self, singles: &[Priced]) {
         let bound_if_made = |sharer: &Sharer| singles[sharer.product].bound_if_made();
         let alone: Vec<f64> = self.sharers.iter().map(bound_if_made).collect();
@@ -144,7 +146,7 @@ impl Sharing {
         3u64.pow(sharers) * self.pools as u64 + ((self.groups.len() as u64) << sharers)
     }
 
-    /// Empty if the set has its groups already, or has no pool in common.
+    /// Creates and returns the groups of a set: none if they exist already, or if its products have no pool in common.
     pub fn add_groups(
         &mut self,
         search: &Search,
@@ -168,8 +170,8 @@ impl Sharing {
         groups
     }
 
-    /// A start for the heuristics: each set of the weakest partition on a pool of its own, as its
-    /// largest known group has it.
+    /// A start for the heuristics: each set of the weakest partition gets a separate pool, filled from the largest
+    /// group within that set that has been solved.
     pub fn recipe(&self, search: &Search, all: &[Alone], prices: &[f64]) -> Option<Recipe> {
         let (network, mut recipe, mut taken) = (
             &search.structure.network,
@@ -186,7 +188,7 @@ impl Sharing {
             let pool =
                 (0..network.pools.len()).find(|pool| !taken.contains(pool) && serves_all(pool))?;
             taken.push(pool);
-            // The first product has most at stake, so its composition is the last word.
+            // The first product has most at stake, so it comes last here and its composition overwrites the others'.
             for &product in products.iter().rev() {
                 let mut alone = all[product].best(Tariff::of_links(prices))?.recipe();
                 if let Some(used) = alone.products[product].mix.main_pool() {

@@ -62,7 +62,7 @@ impl Subproblem {
         lock(&self.record).work
     }
 
-    /// Works on as many boxes as make it worth having chosen this tree.
+    /// Processes nodes until the work of one turn is spent.
     pub fn advance(&self, search: &Search, worker: &mut Worker, tolerance: f64) {
         let before = worker.work();
         while self.tree.has_open_box()

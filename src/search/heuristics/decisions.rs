@@ -6,7 +6,7 @@ use crate::network::{Amount, Blend, Part};
 use crate::program::Role;
 use crate::search::local::Start;
 
-/// Something that is used is given up, something else is taken into use, or both.
+/// Switches off one `used` indicator, switches on another, or does both.
 pub const TOGGLE: Heuristic = Heuristic {
     name: "toggle",
     applies: |search| {

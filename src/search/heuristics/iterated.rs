@@ -152,7 +152,7 @@ impl IteratedSearch {
             && let Some(recipe) = search.recipe()
         {
             self.seen = best;
-            // Only the constructive heuristics build well on a plant that makes nothing.
+            // From a recipe that makes nothing, only the constructive heuristics make good progress.
             let is_a_start = self.position(&BUILD_UP).is_some()
                 || self.annealing().is_some()
                 || recipe.products.iter().any(|product| product.is_made());

@@ -9,9 +9,9 @@ use fastrand::Rng;
 
 pub struct Heuristic {
     pub name: &'static str,
-    /// Whether it means anything for this problem.
+    /// Whether the heuristic applies to this problem.
     pub applies: fn(&Search) -> bool,
-    /// `None` if it has nothing to offer at this recipe.
+    /// The start for the local solve; `None` if the heuristic has no move at this recipe.
     pub start: fn(Change) -> Option<Start>,
 }
 
@@ -23,7 +23,7 @@ pub fn choosers(search: &Search) -> Vec<ProductId> {
         .collect()
 }
 
-/// Whether some product's draw on a pool is a matter of degree.
+/// Whether some product may draw on a pool in any amount, rather than choose one pool.
 pub fn mixes_pools(search: &Search) -> bool {
     let mut products = search.structure.network.products.iter();
     products
@@ -36,7 +36,7 @@ pub struct Change<'a, 'w> {
     pub worker: &'a mut Worker<'w>,
     pub hints: &'a Hints,
     pub recipe: Recipe,
-    /// Whether it was, before the change.
+    /// Whether the recipe was feasible before the change.
     pub is_feasible: bool,
     pub touched: Vec<Blend>,
 }
@@ -50,8 +50,8 @@ impl Change<'_, '_> {
         random_recipe(self.search, &mut self.worker.sub_nlp.random)
     }
 
-    /// In a large plant only what was touched is set free, with the products on the touched pools. Now
-    /// and then all are, so that the shared limits are divided anew.
+    /// The start of the local solve. In a large plant only the changed blends are unfixed, with the products that draw
+    /// on changed pools. Now and then all are, so that the shared limits are reallocated.
     pub fn finish(mut self) -> Start {
         let structure = self.search.structure;
         let is_large = structure.blend_count()

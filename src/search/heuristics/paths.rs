@@ -12,28 +12,28 @@ pub const OBJECTIVE: u32 = 0;
 
 /// An arc out of a pool.
 pub struct Outlet {
-    /// The amount along it.
+    /// The variable of the flow along the arc.
     pub draw: Var,
     pub to: Blend,
-    /// For a unit of the draw, whatever it holds.
+    /// The entries for one unit of the draw, whatever its composition.
     pub entries: Entries,
-    /// For a unit of each of the pool's `materials` in it.
+    /// The entries for one unit of each of the pool's `materials` in the draw.
     pub by_material: Vec<Entries>,
 }
 
 /// An arc from a material into a pool.
 pub struct Inlet {
     pub material: MaterialId,
-    /// The amount along it if the pool is nested, and else the material's fraction of the pool.
+    /// The variable of the flow along the arc if the pool is nested, and else of the material's fraction of the pool.
     pub decision: Var,
-    /// For a unit along it.
+    /// The entries for one unit of flow along the arc.
     pub entries: Entries,
 }
 
 pub struct PoolPaths {
     /// Whether it may draw on pools.
     pub is_nested: bool,
-    /// All that can reach it, in ascending order.
+    /// The materials that can reach the pool, in ascending order.
     materials: Vec<MaterialId>,
     pub inlets: Vec<Inlet>,
     pub outlets: Vec<Outlet>,
@@ -47,7 +47,8 @@ impl PoolPaths {
     }
 }
 
-/// A way to miss a limit on a quality: a unit of it does what a unit of a typical input would.
+/// An elastic variable that lets a quality limit be violated. One unit of it has the effect of one unit of a typical
+/// input.
 pub struct Miss {
     product: usize,
     pub entries: Entries,
@@ -56,7 +57,7 @@ pub struct Miss {
 
 pub struct Paths {
     pub pools: Vec<PoolPaths>,
-    /// The free variables that are no pool's.
+    /// The free variables that belong to no pool.
     pub others: Vec<(Var, Entries)>,
     pub allowed: Vec<Interval>,
     pub misses: Vec<Miss>,
@@ -69,7 +70,7 @@ pub struct Paths {
 }
 
 impl Miss {
-    /// `None` unless the row holds a weighted sum of flows to one side of 0, as a quality's does.
+    /// `None` unless the row compares a weighted sum of flows with 0 on one side, as a quality limit does.
     fn of(program: &Program, row: u32, polynomial: &Polynomial, allowed: Interval) -> Option<Self> {
         let sign = match allowed {
             _ if allowed == Interval::at_most(0.0) => -1.0,

@@ -27,7 +27,7 @@ pub const SWAP: Heuristic = Heuristic {
     ..TRANSFER
 };
 
-/// A product takes another pool for itself, and sends that pool's products elsewhere.
+/// A product takes another pool for itself, and that pool's products move to other pools.
 pub const TAKE_OVER: Heuristic = Heuristic {
     name: "take-over",
     start: |mut change| {

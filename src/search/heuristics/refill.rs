@@ -4,7 +4,7 @@ use super::neighbourhood::{Change, Heuristic, mixes_pools};
 use crate::network::{Blend, Part, PoolId, ProductId};
 use crate::search::local::Start;
 
-/// They get random compositions, to which the flows may adapt first.
+/// A few pools get random compositions, to which the flows may adapt first.
 pub const REFILL: Heuristic = Heuristic {
     name: "refill",
     applies: |search| !search.structure.pools.is_empty(),
@@ -26,7 +26,7 @@ pub const REFILL: Heuristic = Heuristic {
     },
 };
 
-/// They and their flows become what a point from a relaxation has.
+/// A few pools and their flows take their values from a solution of a relaxation.
 pub const BORROW: Heuristic = Heuristic {
     name: "borrow",
     applies: mixes_pools,
@@ -47,7 +47,7 @@ pub const BORROW: Heuristic = Heuristic {
     },
 };
 
-/// Each is made to suit one or two products, which then draw on it heavily.
+/// Each of a few pools gets a composition that suits one or two products, which then draw on it heavily.
 pub const DEDICATE: Heuristic = Heuristic {
     name: "dedicate",
     applies: mixes_pools,
@@ -91,7 +91,7 @@ fn some_pools(change: &mut Change) -> Vec<PoolId> {
     chosen
 }
 
-/// The product's other parts give way as far as its largest volume demands.
+/// Sets a product's draw on a pool. Its other inflows shrink as far as its largest volume demands.
 fn set_flow(change: &mut Change, product: ProductId, pool: PoolId, flow: f64) {
     let target = &mut change.recipe.products[product];
     let others = target.volume * (1.0 - target.mix.pools[pool]);

@@ -12,7 +12,7 @@ pub const REMAKE: Heuristic = Heuristic {
 
 fn remake(mut change: Change) -> Option<Start> {
     let (search, count) = (change.search, change.recipe.products.len());
-    // One that is not made has most to gain.
+    // A product that is not made is preferred, since it has most to gain.
     let tries = [(); 3].map(|()| change.random().usize(..count));
     let product = tries
         .into_iter()

@@ -16,7 +16,7 @@ use crate::search::state::Search;
 const SMALL_SHARE: f64 = 0.01;
 /// Steps of the local solve. Ties in a linear model need one.
 const PATIENCE: usize = 15;
-/// The share of the time limit by which it may run over, which the limit leaves room for.
+/// The share of the time limit by which the crossover may overrun the search. The time limit reserves room for it.
 const OVERRUN: f64 = 0.005;
 
 /// Replaces the search's recipe by one that is as good and has fewer ingredients, if one is near.

@@ -8,7 +8,7 @@ pub struct SlpOptions<'a> {
     pub cutoff: f64,
     /// The first move limit, as a share of each range.
     pub first_limit: f64,
-    /// After this many steps, it makes for the nearest feasible point.
+    /// After this many steps, the solve stops optimising and moves to the nearest feasible point.
     pub patience: usize,
     /// Keep the pools' compositions during the first step.
     pub hold_pools: bool,
@@ -41,7 +41,7 @@ impl Default for SlpOptions<'_> {
 pub struct LocalSolution {
     pub point: Vec<f64>,
     pub objective: f64,
-    /// The sum of the rows' scaled misses; 0 at a feasible point.
+    /// The sum of the rows' scaled violations; 0 at a feasible point.
     pub infeasibility: f64,
     /// For each row of the program: the change of the objective for each unit that its sides rise.
     pub multipliers: Vec<f64>,

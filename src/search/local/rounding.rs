@@ -7,8 +7,8 @@ use crate::program::{Fbbt, Program, Role};
 /// An integer variable, and the value that it should be rounded from.
 pub type Wish = (Var, f64);
 
-/// Fixes each variable in turn at the integer nearest to its wish, or at the next nearest if
-/// propagation refutes that.
+/// Fixes each variable in turn at the integer nearest to its target value, or at the next nearest if propagation
+/// proves that infeasible.
 pub fn fix_in_order(
     program: &Program,
     fbbt: &Fbbt,
@@ -41,7 +41,7 @@ pub fn fix_in_order(
             .all(|&wish| attempt(&[wish]) || attempt(&[next_nearest(wish)]))
 }
 
-/// The variables of some roles as a point has them. Those that are on come first.
+/// The variables of the wanted roles, with their values at a point. Binaries that are on come first.
 pub fn wishes_at(program: &Program, point: &[f64], is_wanted: impl Fn(Role) -> bool) -> Vec<Wish> {
     let wanted = program.variables().filter(|&(_, role)| is_wanted(role));
     let mut wishes: Vec<Wish> = wanted.map(|(var, _)| (var, point[var as usize])).collect();
@@ -51,7 +51,7 @@ pub fn wishes_at(program: &Program, point: &[f64], is_wanted: impl Fn(Role) -> b
 
 /// How much each material seems to matter to each blend: its fraction, as a share of the most it may be.
 pub struct Importance {
-    /// For each material, with noise. All blends share it, so that those of one pool agree.
+    /// A weight for each material, with noise. All blends share it, so that the blends of one pool agree.
     weights: Vec<f64>,
     noise: Vec<f64>,
 }
@@ -91,8 +91,8 @@ impl Importance {
         ranked
     }
 
-    /// Which materials are present. The most important come first, so a count is used up by them, and
-    /// a material that is absent may still enter if there is room for it and it has no least dose.
+    /// Target values for the binaries that say which materials are present. The most important come first, so they use
+    /// up a cardinality limit. An absent material may still enter if the limit has room and it has no least dose.
     pub fn presence_wishes(&self, program: &Program, flows: &Flows) -> Vec<Wish> {
         let wish = |(var, blend, material, _): (Var, Blend, MaterialId, f64)| {
             let mut rules = program
@@ -117,8 +117,8 @@ impl Importance {
         self.ranked(program, flows).into_iter().map(wish).collect()
     }
 
-    /// Of the materials that a blend has too many, the less important third, so that the others can
-    /// make up for them before more must go.
+    /// The materials to remove next from each blend that has too many: the less important third of the surplus, so
+    /// that the others can adjust before more are removed.
     pub fn next_to_go(&self, program: &Program, bounds: &[Interval], flows: &Flows) -> Vec<Wish> {
         let (ranked, mut wishes) = (self.ranked(program, flows), Vec::new());
         for rule in &program.structure.rules {

@@ -1,9 +1,9 @@
 //! Sequential linear programming (SLP), with a move limit for each variable.
 //!
-//! Each step solves the tangent LP within the move limits. A variable's limit shrinks when it turns
-//! round and grows while it keeps going, so the steps home in on an optimum whether it is a vertex,
-//! as in pooling, or lies inside, as with nonlinear attributes. Defined variables are eliminated by
-//! the chain rule, and a row enters the LP only once a step would break it.
+//! Each step solves the tangent LP within the move limits. A variable's limit shrinks when its step changes sign and
+//! grows while it does not, so the steps home in on an optimum whether it is a vertex, as in pooling, or lies inside,
+//! as with nonlinear attributes. Defined variables are eliminated by the chain rule, and a row enters the LP only once
+//! a step would break it.
 
 use super::basis::Basis;
 use super::options::{LocalSolution, SlpOptions};

@@ -38,7 +38,7 @@ impl Start {
         }
     }
 
-    /// Without the products that need not be made.
+    /// The same start, with the optional products not made.
     pub fn making_least(mut self, program: &Program) -> Self {
         for (product, volumes) in self.recipe.products.iter_mut().zip(&program.volumes) {
             if volumes.lower == 0.0 {
@@ -84,7 +84,7 @@ pub fn random_start(search: &Search, random: &mut Rng) -> Start {
     }
 }
 
-/// Compositions within their bounds; nothing else is heeded.
+/// A recipe whose compositions are within their bounds. All other limits are ignored.
 pub fn random_recipe(search: &Search, random: &mut Rng) -> Recipe {
     let (network, program) = (&search.structure.network, search.program);
     let mut point = program.sample(|| 0.02 + 0.96 * random.f64());

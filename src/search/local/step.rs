@@ -11,15 +11,15 @@ use crate::simplex::{Effort, LpStatus, Place, Simplex};
 struct Constraint {
     row: usize,
     allowed: Interval,
-    /// Its largest term's range.
+    /// The scale of the row: the range of its largest term.
     size: f64,
-    /// It is met if it misses by less than this share of its size.
+    /// The row counts as satisfied if it is violated by less than this share of `size`.
     feasibility: f64,
     /// The penalty is higher on a linear row, whose tangent can be trusted.
     weight: f64,
     value: f64,
     multiplier: f64,
-    /// Its place in the last LP, if it is to be in the next from the start.
+    /// The row's status in the last basis, if the next LP is to start with this row.
     place: Option<Place>,
 }
 
@@ -30,11 +30,11 @@ impl Constraint {
     }
 }
 
-/// The column by which a row may go on being missed.
+/// An elastic column, by which a violated row may stay violated at a penalty.
 #[derive(Clone, Copy)]
 struct Elastic {
     column: u32,
-    /// The miss for each unit of the column, chosen to keep its cost near the others.
+    /// The violation for each unit of the column, chosen to keep its cost near the other columns' costs.
     unit: f64,
 }
 
@@ -56,7 +56,7 @@ pub struct Stepper<'a> {
     objective: f64,
     objective_term: f64,
     penalty: f64,
-    /// For each free variable.
+    /// The move limit of each free variable.
     limits: Vec<f64>,
     held: Vec<bool>,
     places: Vec<Place>,
@@ -187,7 +187,7 @@ impl<'a> Stepper<'a> {
         self.objective
     }
 
-    /// What changes of the objective are measured against.
+    /// The scale against which changes of the objective are measured.
     pub fn objective_size(&self) -> f64 {
         self.objective.abs().max(1e-3 * self.objective_term)
     }
@@ -215,9 +215,9 @@ impl<'a> Stepper<'a> {
         }
     }
 
-    /// Solves the tangent LP: min ∇f·d + penalty·Σ misses, over steps d within the move limits. A row
-    /// that is met now must stay met, and one that is missed may go on being missed, at the penalty.
-    /// `None` if the LP fails, or is not solved by the time that the simplex's work is `last_work`.
+    /// Solves the tangent LP: min ∇f·d + penalty·Σ violations, over steps d within the move limits. A satisfied row
+    /// must stay satisfied, and a violated one may stay violated, at the penalty. `None` if the LP fails, or is not
+    /// solved by the time that the simplex's work is `last_work`.
     pub fn plan(
         &mut self,
         simplex: &mut Simplex,
@@ -423,7 +423,7 @@ impl<'a> Stepper<'a> {
         self.evaluate();
     }
 
-    /// Cuts the move limits down to a fraction of the last step, but leaves room to mend the rows.
+    /// Cuts the move limits down to a fraction of the last step, but leaves room to restore feasibility.
     pub fn shorten(&mut self) {
         let needed = 30.0 * self.infeasibility();
         let longest = self

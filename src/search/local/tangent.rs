@@ -7,9 +7,9 @@ use crate::simplex::SparseLines;
 #[derive(Clone, Copy)]
 enum Source {
     Fixed,
-    /// This column.
+    /// A free variable, with its column.
     Free(u32),
-    /// This line of `Tangent::gradients`.
+    /// A defined variable, with its line of `Tangent::gradients`.
     Defined(u32),
 }
 
@@ -19,9 +19,9 @@ pub struct Tangent<'a> {
     pub free: Vec<Var>,
     sources: Vec<Source>,
     pub definitions: Vec<(Var, Definition)>,
-    /// Of the defined variables, at the current point.
+    /// The gradients of the defined variables, at the current point.
     gradients: SparseLines,
-    /// All zero between calls.
+    /// A dense accumulator, which is all zero between calls.
     by_variable: Vec<f64>,
     by_column: Vec<f64>,
     touched: Vec<Var>,
@@ -132,7 +132,7 @@ impl<'a> Tangent<'a> {
                     .for_each(|(column, inner)| add(column, slope * inner)),
             }
         }
-        // A sum that passed through 0 is listed twice, and the second listing reads 0.
+        // A column whose sum cancelled to 0 on the way is listed twice, and its second listing reads 0.
         entries.retain_mut(|(column, slope)| {
             *slope = std::mem::take(&mut self.by_column[*column as usize]);
             *slope != 0.0

@@ -32,7 +32,8 @@ pub fn run(
     let work = || loop {
         let number = next.fetch_add(1, Ordering::Relaxed);
         let left = deadline.saturating_sub(search.elapsed());
-        // Building a large LAP takes seconds. Only the first start's files are owed once the time is up.
+        // Building a large LAP takes seconds, so once the time is up it is built only if the first start's files must
+        // be written.
         let is_owed = number == 0 && (search.hooks.emit.is_some() || !search.time_left().is_zero());
         if number >= starts || (!is_owed && (left.is_zero() || search.should_stop())) {
             return Ok(());

@@ -65,8 +65,8 @@ pub fn run(search: &Search) -> Result<Vec<Step>, Diagnostic> {
     Ok(steps)
 }
 
-/// What a MILP solver says rests on its tolerances. So the default method goes on until it has proven
-/// as much, or has closed the gap itself.
+/// A MILP solver's bound depends on its tolerances, and is no proof. So the default method runs until it has proven
+/// the same bound, or has closed the gap itself.
 fn prove(search: &Search, said: &RelaxationBound) -> Option<Step> {
     let (started, objective, sense) =
         (search.elapsed(), search.objective(), search.structure.sense);

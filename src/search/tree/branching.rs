@@ -1,7 +1,7 @@
 //! Where to split a box.
 //!
-//! A whole variable at a fractional value comes first. Otherwise each variable is judged by the
-//! dual-weighted error of its monomials and functions, times its pseudocost.
+//! An integer variable at a fractional value comes first. Otherwise each variable is judged by the dual-weighted error
+//! of its monomials and functions, times its pseudocost.
 
 use super::case::Case;
 use crate::algebra::{Interval, Var};
@@ -12,7 +12,7 @@ use crate::search::state::lock;
 pub struct Branch {
     pub var: Var,
     pub at: f64,
-    /// 0 for a split that only makes a variable whole.
+    /// The dual-weighted error of the variable; 0 for a branch on a fractional integer variable.
     pub error: f64,
 }
 
@@ -106,7 +106,7 @@ fn branch_on(
     let point = &relaxed.point;
     let range = bounds[var as usize];
     let position = ((point[var as usize] - range.lower) / range.width()).clamp(0.0, 1.0);
-    // At a kink, a change of curvature or a pole, both parts become simple.
+    // Split at 0 if a function has a kink, an inflection or a pole there: it is then convex or concave on each part.
     let has_corner = range.lower < 0.0
         && range.upper > 0.0
         && case

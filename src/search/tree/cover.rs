@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex, Weak};
 
 #[derive(Clone, Copy)]
 enum Next {
-    /// With the split that has just made the box, from which the pseudocosts learn.
+    /// The box awaits its relaxation. The branch that created it, if any, is kept to update the pseudocosts.
     Solve(Option<Branch>),
     Split(Option<Branch>),
 }
@@ -53,7 +53,7 @@ impl Eq for Entry {}
 #[derive(Default)]
 struct Boxes {
     open: BinaryHeap<Entry>,
-    /// Those that a thread is working on, and those that cannot be split.
+    /// The boxes that a thread is working on, and those that cannot be split.
     aside: Vec<Entry>,
     visits: u64,
 }
@@ -90,8 +90,8 @@ impl Cover {
         }
     }
 
-    /// The same boxes under other weights. Each bound moves by the least that the objective's change
-    /// comes to on its box, so after a small change most boxes need no more work.
+    /// The same boxes under other weights. Each bound is shifted by the minimum of the objective's change over its
+    /// box, so after a small change most boxes need no more work.
     pub fn reweighted(&self, weights: Vec<f64>) -> Self {
         let change: Vec<f64> = (weights.iter().zip(&self.weights))
             .map(|(new, old)| new - old)

@@ -39,7 +39,7 @@ pub struct Tree {
 pub struct NodePoint {
     pub case: usize,
     pub point: Vec<f64>,
-    /// The relaxation is all but exact there.
+    /// Whether the relaxation is nearly exact at this point.
     pub is_exact: bool,
     pub visits: u64,
 }
@@ -107,7 +107,7 @@ impl Tree {
             let node = frontier.open.pop()?;
             context.memory.fetch_sub(node.bytes, Ordering::Relaxed);
             if node.bound >= context.cutoff - context.tolerance {
-                // So are all others.
+                // This node has the least bound, so all other open nodes are pruned with it.
                 frontier.close_all(context.memory);
                 frontier.closed = frontier.closed.min(node.bound).min(context.cutoff);
                 return None;
@@ -140,7 +140,7 @@ impl Tree {
             }
         }
         let mut frontier = lock(&self.frontier);
-        // What narrowing has cut away is no better than the cutoff.
+        // The parts that bound tightening has removed have no objective below the cutoff.
         frontier.closed = frontier.closed.min(closed).min(context.cutoff);
         for mut child in children {
             if memory > limits[1] {

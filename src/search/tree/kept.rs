@@ -1,9 +1,9 @@
 //! A branch-and-bound tree that is kept while the objective changes.
 //!
-//! Its objectives are the weighted sums of some fixed polynomials, its *features*. A box is narrowed
-//! by feasibility alone, never against a cutoff, so the leaves cover every feasible point under every
-//! objective. The tree remembers its splits, its empty boxes, its pseudocosts, and how each box's
-//! relaxation came out. The bounds under one objective are in a `Cover`.
+//! Its objectives are the weighted sums of some fixed polynomials, its *features*. A box is narrowed by feasibility
+//! alone, never against a cutoff, so the leaves cover every feasible point under every objective. The tree remembers
+//! its splits, its empty boxes, its pseudocosts, and the solutions of each box's relaxation. The bounds under one
+//! objective are in a `Cover`.
 
 use super::branching::{self, Branch, Relaxed};
 use super::case::{Case, Context};
@@ -22,7 +22,7 @@ use std::time::Instant;
 
 pub(super) type NodeId = usize;
 
-/// Coefficients of the lifted columns, for the monomials in the program's own variables.
+/// Coefficients of the lifted columns, for the monomials in the original variables.
 pub(super) type Terms = Vec<(u32, f64)>;
 
 /// The solution of a relaxation, from which a similar one is solved faster.
@@ -42,13 +42,13 @@ impl Warm {
 
 struct Node {
     bounds: Arc<[Interval]>,
-    /// `None` for a leaf. A box that holds no point has none.
+    /// `None` for a leaf, and an empty list for an infeasible box.
     children: Option<Vec<NodeId>>,
     /// The features at the latest solutions of its relaxation.
     witnesses: Vec<Box<[f32]>>,
-    /// The least distance from its bound to the cutoff that any objective has had.
+    /// The least gap between the box's bound and the cutoff, over all objectives so far.
     least_gap: f64,
-    /// Of its latest solve.
+    /// The warm start from the box's latest solve.
     warm: Weak<Warm>,
 }
 
@@ -64,7 +64,7 @@ impl Node {
     }
 }
 
-/// What the relaxation of a box has shown.
+/// The result of solving the relaxation of a box.
 pub(super) struct Solved {
     pub bound: f64,
     pub point: Vec<f64>,
@@ -80,7 +80,7 @@ pub struct KeptTree {
     semidefinite: Option<SemidefiniteForm>,
     features: Vec<Terms>,
     nodes: Mutex<Vec<Node>>,
-    /// The latest, oldest first, and their bytes. All others hold them weakly.
+    /// The latest warm starts, oldest first, and their size in bytes. All other references to them are weak.
     warm_starts: Mutex<(VecDeque<Arc<Warm>>, usize)>,
     most_bytes: usize,
 }

@@ -22,9 +22,9 @@ pub struct Node {
     pub(super) bounds: Vec<Interval>,
     warm: Option<Arc<WarmStart>>,
     depth: usize,
-    /// How often its LP has been put aside unfinished.
+    /// How often the node's LP has been interrupted and the node put back in the queue.
     pauses: u32,
-    /// The split that made it, from which its tree learns.
+    /// The branch that created the node, for the update of the pseudocosts.
     origin: Option<Branch>,
 }
 
@@ -209,8 +209,8 @@ impl Node {
         )
     }
 
-    /// DBBT, OBBT if it has credit, and FBBT. `None` if no point below the cutoff is left; else
-    /// whether OBBT took so much off that the LP is worth solving again.
+    /// Tightens the bounds by DBBT, by OBBT if its budget allows, and by FBBT. `None` if no point below the cutoff is
+    /// left; else whether OBBT shrank the box so much that the LP is worth solving again.
     fn narrow(&mut self, case: &Case, context: &mut Context, is_solved: bool) -> Option<bool> {
         let (search, lifting, before) = (context.search, &case.lifting, self.bounds.clone());
         let known = case.known_below_cutoff(context);
@@ -303,7 +303,8 @@ impl Node {
             .any(|share| share > context.search.settings.tree.narrowest)
     }
 
-    /// Reliability branching: the parts of a split about which too little is known are bounded on trial.
+    /// Reliability branching: if the best candidate has too few pseudocost observations, the LPs of the candidates'
+    /// children are solved on trial.
     fn split_strongly(&self, case: &Case, context: &mut Context, branches: &[Branch]) -> Vec<Self> {
         let (settings, started) = (&context.search.settings.tree, Instant::now());
         if lock(&case.pseudocosts).count(branches[0].var) >= settings.reliability {

@@ -31,7 +31,7 @@ impl Pseudocosts {
         self.yields[var as usize].1
     }
 
-    /// An untried variable is thought a little better than the average, so that it gets its turn.
+    /// The expected gain. That of an untried variable is a little above the average, so that it gets tried.
     pub fn expected(&self, settings: &TreeSettings, var: Var) -> f64 {
         let (sum, count) = self.yields[var as usize];
         ((sum + 2.0 * self.total.0 / self.total.1) / (count + 1.0) + 1e-3)

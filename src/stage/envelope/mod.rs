@@ -20,7 +20,7 @@ pub use plane::{Plane, Planes};
 pub enum Term {
     /// x²
     Square,
-    /// x³, for x ≥ 0. Otherwise it is a `Curve`.
+    /// x³, for x ≥ 0. If x can be negative, x³ is a `Curve`.
     Cube,
     /// xy
     Bilinear,
