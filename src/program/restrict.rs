@@ -7,11 +7,16 @@ use crate::algebra::{Interval, Monomial, Polynomial};
 impl Program {
     /// Narrows the bounds to those of the same products' variables in another program of the model.
     pub fn adopt_bounds(&mut self, other: &Self) {
+        self.adopt_bounds_of(other, |_| true);
+    }
+
+    /// As `adopt_bounds`, for some roles only.
+    pub fn adopt_bounds_of(&mut self, other: &Self, is_wanted: impl Fn(Role) -> bool) {
         let of_products = other
             .roles
             .iter()
             .zip(&other.bounds)
-            .filter(|(role, _)| role.means_the_same_in_every_plan());
+            .filter(|(role, _)| role.means_the_same_in_every_plan() && is_wanted(**role));
         let known: rustc_hash::FxHashMap<&Role, &Interval> = of_products.collect();
         for (role, range) in self.roles.iter().zip(&mut self.bounds) {
             if let Some(&&other) = known.get(role) {

@@ -124,15 +124,9 @@ impl Group {
         let best = parts
             .filter(|part| part.1.has_work)
             .max_by(|a, b| gain(a.1).total_cmp(&gain(b.1)));
-        if let Some((part, standing)) = best.map(|best| (Arc::clone(best.0), best.1)) {
+        if let Some(part) = best.map(|best| Arc::clone(best.0)) {
             drop(state);
-            let share = slack / self.members.len() as f64;
-            part.advance(
-                search,
-                worker,
-                share.min(0.7 * (standing.potential - standing.bound)),
-                tolerance,
-            );
+            part.advance(search, worker, slack / self.members.len() as f64, tolerance);
         }
     }
 

@@ -101,7 +101,9 @@ impl Priced {
 
     /// Works for a turn, or until the bound is within `slack` of the best point.
     pub fn advance(&self, search: &Search, worker: &mut Worker, slack: f64, tolerance: f64) {
-        let (first, slack) = (worker.work(), slack.max(tolerance));
+        // A box that cannot be split may have set `slack`. The others must still get work.
+        let room = self.reached() - self.least_open().1;
+        let (first, slack) = (worker.work(), slack.min(0.7 * room).max(tolerance));
         while worker.work() - first < search.settings.decomposition.turn && !search.should_stop() {
             let (before, cutoff, (case, bound)) =
                 (worker.work(), self.reached(), self.least_open());

@@ -17,13 +17,21 @@ pub fn program_of(
     volumes: Vec<Interval>,
     by_leaders: bool,
 ) -> Program {
-    let mut program = search.problem.formulate(&Plan {
+    let plan = Plan {
         only: Some(products.to_vec()),
         assignment,
         by_leaders,
         volumes,
+    };
+    let mut program = search.problem.formulate(&plan);
+    // A case of `volume_cases` also stands for smaller volumes, by scaling them up. The amounts then
+    // pass the bounds that shared limits, such as a stock, give them in the full program.
+    let is_scaled = |j: ProductId| plan.volumes[j] != search.program.volumes[j];
+    program.adopt_bounds_of(search.program, |role| match role {
+        Role::Amount(j, _) | Role::DirectAmount(j, _) | Role::DrawAmount(j, _) => !is_scaled(j),
+        _ => true,
     });
-    program.inherit_bounds(search.program);
+    program.propagate();
     program
 }
 

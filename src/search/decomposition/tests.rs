@@ -231,3 +231,21 @@ fn what_it_proves_of_products_and_groups_holds_at_every_recipe() {
         "{groups}, {semidefinite}"
     );
 }
+
+#[test]
+fn a_scarce_material_does_not_rule_out_volumes_below_a_pools_capacity() {
+    for curve in ["", "a*a + b*d >= 0.01"] {
+        let text = format!(
+            "material a {{ cost = 1; usage <= 10 }} material b, d {{ cost = 100 }}
+             pool s {{ inputs a, b; volume <= 50 }}
+             product u, v {{ from s; direct d; price = 5; volume <= 100; {curve} }}
+             maximize profit"
+        );
+        let (bounds, optimum) = bounds_and_optimum(&text, 12).unwrap();
+        assert!((optimum + 40.0).abs() < 1e-4, "{optimum}");
+        assert!(
+            bounds.iter().all(|&bound| bound <= optimum + 1e-6),
+            "{bounds:?}"
+        );
+    }
+}
