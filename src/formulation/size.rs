@@ -9,8 +9,8 @@ use crate::diagnostic::Diagnostic;
 use crate::model::{Model, Quantity};
 use crate::network::{Amount, Blend, Part};
 
-/// A term takes about 40 bytes while the program is built, so this keeps `check` under 4 GB.
-const MOST_TERMS: usize = 70_000_000;
+/// A term takes about 36 bytes while the program is built, so this keeps `check` under 4 GB.
+const MOST_TERMS: usize = 110_000_000;
 
 pub fn check(model: &Model, survey: &Survey) -> Result<(), Diagnostic> {
     let count = TermCount::new(model, survey);

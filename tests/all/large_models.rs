@@ -45,7 +45,7 @@ fn an_attribute_counts_with_the_terms_that_each_product_really_has() {
              product {} {{ volume = 1; direct {direct}; q <= 2 }}\nminimize cost",
             names("m", 0..100),
             names("m", 0..100).replace(',', " +"),
-            names("p", 0..420),
+            names("p", 0..650),
         )
     };
     let error = Model::parse(&model("all")).unwrap_err();

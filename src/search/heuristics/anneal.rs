@@ -1,6 +1,7 @@
 //! Simulated annealing over where each pool sends its flow, with an LP for the rest.
 
-use super::linear_restriction::{Held, Restricted, Restrictor, Shares, shares_of};
+use super::held::{Held, Shares, shares_of};
+use super::linear_restriction::{Restricted, Restrictor};
 use super::neighbourhood::{Change, Heuristic};
 use super::paths::Paths;
 use crate::network::{Amount, Blend, Flows, PoolId, ProductId, Recipe};

@@ -5,61 +5,13 @@
 //! A pool that draws on pools always holds its split. All that enters it then reaches the products
 //! in known shares, so a column follows its flow through the pools downstream.
 
+use super::held::{Held, Leg, Shares, follow, shares_of};
 use super::paths::{Entries, OBJECTIVE, Paths};
 use crate::algebra::Interval;
-use crate::network::{Blend, PoolId, Recipe};
+use crate::network::{PoolId, Recipe};
 use crate::program::Program;
 use crate::simplex::{Effort, LpStatus, Place, Simplex, SparseLines};
 use std::rc::Rc;
-
-/// Shares that sum to 1, by position among a pool's inlets or outlets.
-pub type Shares = Vec<(usize, f64)>;
-
-#[derive(Clone)]
-pub enum Held {
-    Composition(Shares),
-    Split(Shares),
-}
-
-/// The part of a flow that leaves a pool by one of its outlets.
-struct Leg {
-    pool: PoolId,
-    outlet: usize,
-    share: f64,
-}
-
-/// The arcs that a flow takes as it leaves a pool by `split`. The pools that it enters are added to
-/// `entered`. `None` if a part of it never reaches a product: it ends in a pool without outflow, or
-/// goes round a loop.
-fn follow(
-    paths: &Paths,
-    held: &[Held],
-    (pool, split): (PoolId, &[(usize, f64)]),
-    entered: &mut Vec<PoolId>,
-) -> Option<Vec<Leg>> {
-    let (mut legs, mut open) = (Vec::new(), vec![(pool, split, 1.0)]);
-    let most_entered = entered.len() + 2 * paths.pools.len();
-    while let Some((pool, split, flow)) = open.pop() {
-        for &(outlet, share) in split {
-            let share = flow * share;
-            legs.push(Leg {
-                pool,
-                outlet,
-                share,
-            });
-            if let Blend::Pool(next) = paths.pools[pool].outlets[outlet].to {
-                entered.push(next);
-                match &held[next] {
-                    Held::Split(onward) if !onward.is_empty() && entered.len() <= most_entered => {
-                        open.push((next, onward, share))
-                    }
-                    _ => return None,
-                }
-            }
-        }
-    }
-    Some(legs)
-}
 
 /// The columns of one pool, or of all else. Each runs over a share of its `size`.
 struct Columns {
@@ -145,15 +97,6 @@ impl Restricted {
         program.complete(&program.definitions(), &mut point);
         program.recipe(&point)
     }
-}
-
-/// Empty if nothing flows. Amounts that are rounding error beside the rest are left out.
-pub fn shares_of(amounts: impl Iterator<Item = f64> + Clone) -> Shares {
-    let noise = 1e-9 * amounts.clone().sum::<f64>().max(0.0);
-    let kept = amounts.enumerate().filter(|&(_, amount)| amount > noise);
-    let total: f64 = kept.clone().map(|(_, amount)| amount).sum();
-    kept.map(|(position, amount)| (position, amount / total))
-        .collect()
 }
 
 /// Builds and solves the LPs of one program.

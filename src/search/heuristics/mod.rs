@@ -5,6 +5,7 @@ mod anneal;
 mod build_up;
 mod decisions;
 mod exchange;
+mod held;
 mod iterated;
 mod linear_restriction;
 mod list;

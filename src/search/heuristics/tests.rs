@@ -1,11 +1,13 @@
-//! Annealing by itself, on standard pooling problems that are small enough to be solved.
+//! Annealing by itself, on pooling problems that are small enough to be solved.
 
 use super::anneal::{ANNEAL, anneals};
-use super::linear_restriction::{Held, Restrictor, shares_of};
+use super::held::{Held, shares_of};
+use super::linear_restriction::Restrictor;
 use super::neighbourhood::Change;
 use super::paths::Paths;
 use crate::formulation::Formulation;
-use crate::network::Recipe;
+use crate::network::{Blend, Recipe};
+use crate::program::Problem;
 use crate::search::hints::Hints;
 use crate::search::worker::Worker;
 use crate::search::{Hooks, Search};
@@ -84,6 +86,56 @@ fn every_solution_of_a_restriction_is_a_recipe_with_its_objective() {
         profitable += u64::from(objective < -1.0);
     }
     assert!(profitable > seeds(300) / 6, "{profitable}");
+}
+
+/// The pools feed each other, also in loops, and one of them has limits.
+#[test]
+fn held_splits_follow_each_material_through_the_pools_downstream() {
+    let mut through_pools = 0;
+    for seed in 0..seeds(200) {
+        let arcs = "pool t0 { from t2; fee = 0.1 }\npool t1 { from t0 }\npool t2 { from t0, t1 }\n";
+        let (text, random) = (
+            arcs.to_owned() + &random_pooling(seed),
+            &mut Rng::with_seed(seed),
+        );
+        let (model, program) = load(&text);
+        let (problem, paths) = (
+            Formulation::new(&model, &program),
+            Paths::new(&program).expect(&text),
+        );
+        let mut restrictor = Restrictor::new(&program, &paths);
+        let mut restricted = restrictor.restricted(vec![Held::Split(Vec::new()); 3]);
+        // In this order, each split changes the columns of the pools that are already held.
+        for (pool, arcs) in paths.pools.iter().enumerate() {
+            let amounts: Vec<f64> = (arcs.outlets.iter())
+                .map(|outlet| match outlet.to {
+                    Blend::Pool(next) => f64::from(next > pool),
+                    Blend::Product(_) => {
+                        f64::from(pool == 2 || random.bool()) * random.f64().powi(4)
+                    }
+                })
+                .collect();
+            restrictor.hold(
+                &mut restricted,
+                pool,
+                Held::Split(shares_of(amounts.into_iter())),
+            );
+        }
+        assert!(
+            restrictor.solve(&mut restricted, Effort::default()),
+            "{text}"
+        );
+        let recipe = restricted.recipe(&program, &paths);
+        // The limits of an idle pool hold all the same, and it is the local solve that fills it.
+        if restricted.volume(0) + restricted.volume(1) > 0.0 {
+            let objective = problem
+                .verify(&recipe)
+                .unwrap_or_else(|| panic!("{recipe:?}\n{text}"));
+            assert!((objective - restricted.objective).abs() < 1e-5, "{text}");
+            through_pools += 1;
+        }
+    }
+    assert!(through_pools > seeds(200) / 10, "{through_pools}");
 }
 
 #[test]
