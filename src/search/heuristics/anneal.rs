@@ -6,7 +6,7 @@ use super::neighbourhood::{Change, Heuristic};
 use super::paths::Paths;
 use crate::network::{Amount, Blend, Flows, PoolId, ProductId, Recipe};
 use crate::program::{Program, Role};
-use crate::search::local::Start;
+use crate::search::local::{Start, offer_without_noise};
 use crate::search::state::Search;
 use crate::simplex::Effort;
 use fastrand::Rng;
@@ -154,7 +154,7 @@ fn offer_without_misses(
             }
         }
     }
-    let reached = search.offer(&recipe).unwrap_or(before);
+    let reached = offer_without_noise(search, recipe).map_or(before, |found| found.objective);
     search.credit(INTERIM_RECIPES, started, before, reached);
 }
 

@@ -7,8 +7,8 @@ use super::neighbourhood::Change;
 use super::paths::Paths;
 use crate::formulation::Formulation;
 use crate::network::{Blend, Recipe};
-use crate::program::Problem;
 use crate::search::hints::Hints;
+use crate::search::local::offer_without_noise;
 use crate::search::worker::Worker;
 use crate::search::{Hooks, Search};
 use crate::simplex::Effort;
@@ -128,9 +128,9 @@ fn held_splits_follow_each_material_through_the_pools_downstream() {
         let recipe = restricted.recipe(&program, &paths);
         // The limits of an idle pool hold all the same, and it is the local solve that fills it.
         if restricted.volume(0) + restricted.volume(1) > 0.0 {
-            let objective = problem
-                .verify(&recipe)
-                .unwrap_or_else(|| panic!("{recipe:?}\n{text}"));
+            let settings = settings();
+            let search = Search::new(&problem, &settings, Hooks::default(), Instant::now());
+            let objective = offer_without_noise(&search, recipe).expect(&text).objective;
             assert!((objective - restricted.objective).abs() < 1e-5, "{text}");
             through_pools += 1;
         }

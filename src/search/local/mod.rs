@@ -14,4 +14,4 @@ pub use crossover::cross_over;
 pub use options::{LocalSolution, SlpOptions};
 pub use slp::Slp;
 pub use start::{Start, random_recipe, random_start};
-pub use sub_nlp::{Found, SubNlp, polish};
+pub use sub_nlp::{Found, SubNlp, offer_without_noise, polish};

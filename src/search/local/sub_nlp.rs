@@ -226,11 +226,15 @@ fn bounds_for(program: &Program, start: &Start, point: &[f64]) -> Vec<Interval> 
     bounds
 }
 
-/// Offers a solution's recipe. In amounts, the fractions of a product whose volume is rounding error
+fn verified(search: &Search, solution: &LocalSolution) -> Option<Found> {
+    offer_without_noise(search, search.program.recipe(&solution.point))
+}
+
+/// Offers a solver's recipe. In amounts, the fractions of a product whose volume is rounding error
 /// are meaningless. So such products are dropped: first those below 1e-9 of the largest volume, and
 /// if the check still fails, those below 1e-5 of their own range.
-fn verified(search: &Search, solution: &LocalSolution) -> Option<Found> {
-    let (program, mut recipe) = (search.program, search.program.recipe(&solution.point));
+pub fn offer_without_noise(search: &Search, mut recipe: Recipe) -> Option<Found> {
+    let program = search.program;
     let largest = recipe
         .products
         .iter()
