@@ -11,7 +11,9 @@
 //! | learn at which costs the recipe changes, and what each material contributes | [`Solution::cost_ranges`], [`Solution::contributions`] |
 //! | report as text, JSON, CSV or a page | [`Solution::to_text`] and the methods beside it |
 //! | solve over the values of a param | [`Model::sweep`] |
-//! | check a recipe | [`Model::verify`] |
+//! | list what a recipe makes, and of what | [`Recipe::products`], [`Recipe::pools`], [`Blend`] |
+//! | check a recipe | [`Model::verify`], [`Violation`] |
+//! | show an error in an editor | [`Diagnostic::range`], [`Diagnostic::severity`] |
 //! | round a recipe to sheets for the mixer | [`Model::batch`] |
 //! | write a file for another solver, and read its solution | [`Model::compile`], [`Model::read_solution`] |
 //!
@@ -93,11 +95,11 @@ mod cli;
 mod python;
 
 pub use api::{
-    Batch, BatchOptions, BatchSheet, ColumnReport, ColumnRole, CompileOptions, Compiled, Conflict,
-    Contribution, CostRange, Diagnostic, Error, FirstModel, Fit, FitModel, FitOptions, Format,
-    Limit, LoadOptions, Method, Model, Prediction, Prices, Progress, Reading, Recipe, SkippedRow,
-    Solution, SolveOptions, Solver, Stage, Status, Sweep, SweepPoint, TableReport, TextOptions,
-    UnknownName, Verification, Violation,
+    Batch, BatchOptions, BatchSheet, Blend, ColumnReport, ColumnRole, CompileOptions, Compiled,
+    Conflict, Contribution, CostRange, Diagnostic, Error, FirstModel, Fit, FitModel, FitOptions,
+    Format, Limit, LoadOptions, Method, Model, Position, Prediction, Prices, Progress, Reading,
+    Recipe, Relation, Severity, SkippedRow, Solution, SolveOptions, Solver, Stage, Status, Sweep,
+    SweepPoint, TableReport, TextOptions, UnknownName, Verification, Violation, ViolationKind,
 };
 
 #[cfg(test)]

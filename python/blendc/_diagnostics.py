@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,11 @@ class Diagnostic:
         path: The model or the table that it points into.
         line: The line that it points at, counted from 1.
         text: All of it, with the source lines, as the command prints it.
+        severity: "error" or "warning".
+        column: Where in the line the marked text starts, in characters and counted from 1. In a model, that is
+            in the file as it was saved; in a table, in the line that `text` shows.
+        end_line: The line on which the marked text ends.
+        end_column: The column after its last character.
     """
 
     code: str
@@ -28,6 +33,10 @@ class Diagnostic:
     path: Path | None
     line: int | None
     text: str
+    severity: Literal["error", "warning"] = "error"
+    column: int | None = None
+    end_line: int | None = None
+    end_column: int | None = None
 
     def __str__(self) -> str:
         return self.text

@@ -95,6 +95,35 @@ class Model:
         return dict(self._native.params())
 
     @property
+    def materials(self) -> tuple[str, ...]:
+        """The names of the materials, in the order of their declarations and of the tables' rows."""
+        return tuple(self._native.names()[0])
+
+    @property
+    def pools(self) -> tuple[str, ...]:
+        """The names of the pools."""
+        return tuple(self._native.names()[1])
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        """The names of the products."""
+        return tuple(self._native.names()[2])
+
+    @property
+    def attributes(self) -> tuple[str, ...]:
+        """The names of the attributes."""
+        return tuple(self._native.names()[3])
+
+    @property
+    def tables(self) -> list[dict[str, Any]]:
+        """How each table was read, as `blendc check --tables` shows it.
+
+        Each has its `path`, `sheet`, `other_sheets`, `range`, `transposed`, `header_row` and `rows_read`; its
+        `columns`, with `heading`, `role` and `detail`; and its `skipped_rows`, with `number`, `text` and `reason`.
+        """
+        return self._native.tables()
+
+    @property
     def warnings(self) -> tuple[Diagnostic, ...]:
         """What is likely a mistake, such as a material that nothing uses."""
         return diagnostics(self._native.warnings())
@@ -132,10 +161,10 @@ class Model:
             time_limit: Seconds of wall clock.
             gap: Stop once |bound - objective| / |objective| is at most this.
             threads: By default, one for each core.
-            seed: For the random choices of the search.
+            seed: The seed of the random choices of the search.
             start: A recipe, or its file, to continue from. It need not be feasible.
             method: "paper" runs the paper's algorithms.
-            solver: Who solves MILP stages. All but "highs" run as their own program.
+            solver: The solver of MILP stages. All but "highs" run as separate programs.
             solver_path: That program, if it is not on PATH.
             progress: Called on this thread when the recipe or the bound improves. If it returns `True`, the
                 search ends as on Ctrl-C. If it raises an exception, so does `solve`.

@@ -23,7 +23,7 @@ Grid = tuple[list[str], list[list[Any]]]
 """The headings of a table, and its rows."""
 
 # The CSV files guard a name such as "-20 mesh" against being taken for a formula.
-GUARD = re.compile(r"""(^|;)'(?=[\s"]*[-=+@＝＋－＠])""")
+GUARD = re.compile(r"""(^|;)'(?='*[\s"]*[-=+@＝＋－＠])""")
 
 
 @dataclass(frozen=True)

@@ -27,8 +27,8 @@ class Progress:
     """The state of a running search.
 
     Attributes:
-        seconds: Since this search began.
-        objective: Of the best verified recipe so far.
+        seconds: The time since this search began.
+        objective: The objective of the best verified recipe so far.
         bound: No recipe has a better objective.
         gap: |bound - objective| / |objective|.
         value: In a sweep, the value of the param that this search is for.
@@ -50,7 +50,7 @@ class Result(Report):
 
     Attributes:
         status: "optimal" within the gap, "feasible", "infeasible" (proven) or "unknown".
-        objective: Of the best recipe.
+        objective: The objective of the best recipe.
         bound: No recipe of the true, nonlinear model has a better objective.
         solver_bound: A MILP solver's own bound, where that is better than `bound`. It is not proven.
         gap: |bound - objective| / |objective|, where that is finite.

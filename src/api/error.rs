@@ -1,7 +1,9 @@
 //! Errors and warnings, with the sources that they point into.
 
-use crate::diagnostic::{self, Severity, Sources, Span, TableReport};
+use crate::choice::UnknownName;
+use crate::diagnostic::{self, Position, Severity, Sources, Span, TableReport};
 use std::fmt;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -34,6 +36,11 @@ impl Diagnostic {
         }
     }
 
+    /// Whether it is an error or a warning.
+    pub fn severity(&self) -> Severity {
+        self.found.severity
+    }
+
     /// A stable name for the kind of fault, as listed in `docs/diagnostics.md`.
     pub fn code(&self) -> &str {
         self.found.code
@@ -57,6 +64,13 @@ impl Diagnostic {
     /// The line that it points at, counted from 1.
     pub fn line(&self) -> Option<usize> {
         Some(self.sources.line(self.span()?))
+    }
+
+    /// The start and the end of the text that it points at. In a model, these are places in the file as
+    /// it was saved. In a table, they are places in the text that the message shows, which for a
+    /// workbook has a line for each row.
+    pub fn range(&self) -> Option<Range<Position>> {
+        Some(self.sources.range(self.span()?))
     }
 
     pub(crate) fn render(&self, colour: bool) -> String {
@@ -138,6 +152,11 @@ impl Error {
         &self.errors[0].sources.tables
     }
 
+    /// The warnings that came up before the work was refused.
+    pub fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        (self.with_warnings.iter()).filter(|found| found.severity() == Severity::Warning)
+    }
+
     /// The errors, and the warnings that came up with them, in their order.
     pub(crate) fn with_warnings(&self) -> &[Diagnostic] {
         &self.with_warnings
@@ -152,3 +171,9 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<UnknownName> for Error {
+    fn from(unknown: UnknownName) -> Self {
+        Self::bad_option(unknown.to_string())
+    }
+}

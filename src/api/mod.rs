@@ -1,5 +1,5 @@
-//! The one way in, for the library's users, the command line and the Python module. Its types wrap
-//! the inner ones, which stay free to change. Only what `lib.rs` exports is public.
+//! The one way in, for the library's users, the command line and the Python module. Its structs wrap
+//! the inner ones, which stay free to change; plain enums are shared. Only what `lib.rs` exports is public.
 
 mod batch;
 mod compile;
@@ -8,8 +8,10 @@ mod error;
 mod fit;
 mod fit_options;
 mod init;
+mod limit;
 mod load_options;
 mod model;
+mod names;
 mod progress;
 mod read;
 mod reasons;
@@ -24,10 +26,14 @@ mod start;
 mod sweep;
 mod text;
 mod tighten;
+mod verify;
 
 pub use crate::choice::{Choice, UnknownName};
 pub use crate::diagnostic::{ColumnReport, ColumnRole, SkippedRow, TableReport};
+pub use crate::diagnostic::{Position, Severity};
 pub use crate::format::{Format, Solver, is_gzip, side_path};
+pub use crate::model::Relation;
+pub use crate::report::ViolationKind;
 pub use crate::search::{Method, Status};
 pub use crate::stage::{Encoding, LapForm, Split, Stage, StageOptions};
 pub use batch::{Batch, BatchOptions, BatchSheet};
@@ -36,21 +42,17 @@ pub use error::{Diagnostic, Error};
 pub use fit::{Fit, Prediction};
 pub use fit_options::{FitModel, FitOptions};
 pub use init::FirstModel;
+pub use limit::Limit;
 pub use load_options::LoadOptions;
 pub use model::Model;
 pub use progress::{Progress, assignment};
 pub use read::Reading;
-pub use reasons::{Conflict, Limit, Prices};
-pub use recipe::{Recipe, Verification, Violation};
+pub use reasons::{Conflict, Prices};
+pub use recipe::{Blend, Recipe};
 pub use sensitivity::{Contribution, CostRange};
 pub use solve::Solution;
 pub use solve_options::{LONGEST_TIME, MOST_THREADS, SolveOptions};
 pub use stage_folder::StageFolder;
 pub use sweep::{Sweep, SweepPoint};
 pub use text::TextOptions;
-
-impl From<UnknownName> for Error {
-    fn from(unknown: UnknownName) -> Self {
-        Self::bad_option(unknown.to_string())
-    }
-}
+pub use verify::{Verification, Violation};

@@ -1,52 +1,10 @@
-//! The reasons behind an answer: prices and conflicts.
-//!
-//! They are read from the JSON report, so that the library and the command line state a limit, and
-//! the numbers that go with it, in the same terms.
+//! The reasons behind an answer: shadow prices, and the conflict of an infeasible model.
 
-use serde_json::Value;
-use std::path::{Path, PathBuf};
+use super::limit::Limit;
+use crate::analysis;
+use crate::report::Subject;
 
-/// A limit or a plant rule of a model.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Limit {
-    text: String,
-    path: PathBuf,
-    line: usize,
-    number: Option<f64>,
-}
-
-impl Limit {
-    fn from_json(entry: &Value) -> Self {
-        Self {
-            text: entry["text"].as_str().unwrap_or_default().into(),
-            path: entry["file"].as_str().unwrap_or_default().into(),
-            line: entry["line"].as_u64().unwrap_or_default() as usize,
-            number: entry["limit"].as_f64(),
-        }
-    }
-
-    /// What it says, and of which pool, product or material. Its wording may change.
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-
-    /// The model or the table that states it.
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// Counted from 1.
-    pub fn line(&self) -> usize {
-        self.line
-    }
-
-    /// The number that it compares with; `None` for a plant rule or `within`.
-    pub fn number(&self) -> Option<f64> {
-        self.number
-    }
-}
-
-/// Rates at a recipe. They are local: they hold for small changes, with the same pools and materials
+/// Shadow prices and reduced costs at a recipe. They are local: they hold for small changes, with the same pools and materials
 /// in use.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Prices {
@@ -55,17 +13,17 @@ pub struct Prices {
 }
 
 impl Prices {
-    pub(super) fn from_json(prices: &Value) -> Self {
-        let priced = |entry: &Value| Some((Limit::from_json(entry), entry["price"].as_f64()?));
-        let entry_costs = prices["entry_costs"].as_object().into_iter().flatten();
+    pub(super) fn new(subject: Subject, prices: &analysis::Prices) -> Self {
+        let limits =
+            (prices.limits.iter()).map(|&(id, price)| (Limit::of_limit(subject, id), price));
+        let rules = (prices.rules.iter()).map(|&(id, price)| (Limit::of_rule(subject, id), price));
+        let entry_costs = (prices.entry_costs.iter()).map(|&(id, cost)| {
+            let name = subject.model.materials[id].name.clone();
+            (name, cost.filter(|cost| cost.is_finite()))
+        });
         Self {
-            limits: entries(&prices["limits"])
-                .chain(entries(&prices["rules"]))
-                .filter_map(priced)
-                .collect(),
-            entry_costs: entry_costs
-                .map(|(name, cost)| (name.clone(), cost.as_f64()))
-                .collect(),
+            limits: (limits.chain(rules).filter(|(_, price)| price.is_finite())).collect(),
+            entry_costs: entry_costs.collect(),
         }
     }
 
@@ -90,27 +48,25 @@ pub struct Conflict {
 }
 
 impl Conflict {
-    pub(super) fn from_json(conflict: &Value) -> Self {
-        let members = entries(&conflict["limits"]).chain(entries(&conflict["rules"]));
+    pub(super) fn new(subject: Subject, conflict: &analysis::Conflict) -> Self {
+        let limits = conflict.limits.iter().map(|&id| {
+            let moved = conflict.moves.iter().find(|(moved, _)| *moved == id);
+            (Limit::of_limit(subject, id), moved.map(|&(_, to)| to))
+        });
+        let rules = (conflict.rules.iter()).map(|&id| (Limit::of_rule(subject, id), None));
         Self {
-            limits: members
-                .map(|entry| (Limit::from_json(entry), entry["move_to"].as_f64()))
-                .collect(),
-            minimal: conflict["minimal"] == true,
+            limits: limits.chain(rules).collect(),
+            minimal: conflict.minimal,
         }
     }
 
-    /// Each, with the number to which it alone would have to move to end this conflict, if one is known.
+    /// Each member, with the number to which it alone would have to move to end this conflict, if one is known.
     pub fn limits(&self) -> &[(Limit, Option<f64>)] {
         &self.limits
     }
 
-    /// Whether each was shown to be needed.
+    /// Whether each member was shown to be needed, which makes it an irreducible infeasible subset.
     pub fn is_minimal(&self) -> bool {
         self.minimal
     }
-}
-
-fn entries(list: &Value) -> impl Iterator<Item = &Value> {
-    list.as_array().into_iter().flatten()
 }

@@ -1,11 +1,11 @@
-//! Recipes and their exact check.
+//! Recipes, and what can be asked of them.
 
 use super::error::Error;
 use super::model::Model;
-use super::text::TextOptions;
-use crate::model::{self, Evaluation, evaluate};
+use crate::model::{self, Evaluation, Part, Quantity, evaluate};
 use crate::report::{Verdict, json_text, point_json};
 use crate::text;
+use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
@@ -77,14 +77,83 @@ impl Recipe {
         Some(self.decisions.variables[id])
     }
 
+    /// Every product, made or not, in the model's order.
+    ///
+    /// ```
+    /// let model = blendc::Model::load("examples/haverly.blend")?;
+    /// let solution = model.solve(&blendc::SolveOptions::new())?;
+    /// let recipe = solution.recipe().unwrap();
+    /// let made = recipe.products().find(|product| product.volume() > 1.0).unwrap();
+    /// assert_eq!(made.name(), "fuel_y");
+    /// assert!((made.attribute("sulfur").unwrap() - 1.5).abs() < 1e-3);
+    /// # Ok::<(), blendc::Error>(())
+    /// ```
+    pub fn products(&self) -> impl Iterator<Item = Blend<'_>> {
+        self.blends().filter(|blend| !blend.is_pool())
+    }
+
+    /// Every pool, in use or not, in the model's order.
+    pub fn pools(&self) -> impl Iterator<Item = Blend<'_>> {
+        self.blends().filter(Blend::is_pool)
+    }
+
+    /// The pool or product of this name.
+    pub fn blend(&self, name: &str) -> Option<Blend<'_>> {
+        self.blends().find(|blend| blend.name() == name)
+    }
+
+    /// An attribute's value in a pool or product; `None` if either name is unknown, or as for
+    /// [`Blend::attribute`].
+    pub fn attribute(&self, blend: &str, attribute: &str) -> Option<f64> {
+        self.blend(blend)?.attribute(attribute)
+    }
+
+    /// How much of a material is used in all; `None` if there is no material of that name.
+    pub fn usage(&self, material: &str) -> Option<f64> {
+        Some(self.value(Quantity::Usage(self.material(material)?)))
+    }
+
+    /// The name and the total amount of every material, used or not, in the model's order.
+    pub fn usages(&self) -> impl Iterator<Item = (&str, f64)> {
+        let materials = self.model.0.model.materials.iter().enumerate();
+        materials.map(|(id, material)| (material.name.as_str(), self.value(Quantity::Usage(id))))
+    }
+
+    /// The product, name and value of every `variable`, as [`variable`](Self::variable) takes them.
+    pub fn variables(&self) -> impl Iterator<Item = (Option<&str>, &str, f64)> {
+        let model = &self.model.0.model;
+        (model.variables.iter().zip(&self.decisions.variables)).map(|(variable, &value)| {
+            let product = variable.product.map(|id| model.products[id].name.as_str());
+            (product, variable.name.as_str(), value)
+        })
+    }
+
+    /// The total cost of materials and fees.
+    pub fn cost(&self) -> f64 {
+        self.value(Quantity::Cost)
+    }
+
+    /// The sum of each product's price times its volume.
+    pub fn revenue(&self) -> f64 {
+        self.value(Quantity::Revenue)
+    }
+
     /// The recipe JSON, with all derived figures. Its status is `feasible` if it passes the check
     /// of [`Model::verify`], and else `unknown`.
     pub fn to_json(&self) -> String {
         json_text(&point_json(&self.model.0.model, &self.decisions))
     }
 
-    fn verdict(&self) -> Verdict<'_> {
+    pub(super) fn verdict(&self) -> Verdict<'_> {
         Verdict::new(self.model.subject(), &self.decisions)
+    }
+
+    fn blends(&self) -> impl Iterator<Item = Blend<'_>> {
+        (self.model.0.model.network.blends()).map(|id| Blend { recipe: self, id })
+    }
+
+    fn value(&self, quantity: Quantity) -> f64 {
+        self.evaluation().quantity(&self.decisions, quantity)
     }
 
     fn evaluation(&self) -> &Evaluation {
@@ -108,48 +177,97 @@ impl Recipe {
     }
 }
 
-/// What the exact check says of a recipe.
-#[derive(Clone, Debug)]
-pub struct Verification {
-    recipe: Recipe,
-    objective: f64,
-    violations: Vec<Violation>,
+/// A pool or a product in a [`Recipe`].
+#[derive(Clone, Copy)]
+pub struct Blend<'a> {
+    recipe: &'a Recipe,
+    id: model::Blend,
 }
 
-/// A limit, rule, route or sum that a recipe breaks. It displays as a sentence.
-#[derive(Clone, Debug)]
-pub struct Violation(String);
+impl<'a> Blend<'a> {
+    /// The name that the model gives it.
+    pub fn name(&self) -> &'a str {
+        self.model().blend_name(self.id)
+    }
 
-impl std::fmt::Display for Violation {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str(&self.0)
+    /// Whether it is a pool, and not a product.
+    pub fn is_pool(&self) -> bool {
+        matches!(self.id, model::Blend::Pool(_))
+    }
+
+    /// How much is made of a product, or passes through a pool.
+    pub fn volume(&self) -> f64 {
+        self.recipe.value(Quantity::Volume(self.id))
+    }
+
+    /// The name and the fraction of each material that it holds, by all routes. A product that is
+    /// not made holds none.
+    pub fn composition(&self) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
+        let Self { recipe, id } = *self;
+        let materials = self.model().materials.iter().enumerate();
+        let fractions = materials.map(move |(position, material)| {
+            (
+                material.name.as_str(),
+                recipe.value(Quantity::Fraction(id, position)),
+            )
+        });
+        fractions.filter(|&(_, fraction)| fraction != 0.0)
+    }
+
+    /// The name of each pool and material that flows straight into it, and the amount.
+    pub fn inflows(&self) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
+        let (Self { recipe, id }, model) = (*self, self.model());
+        let pools = (0..model.pools.len()).map(Part::Pool);
+        let parts = pools.chain((0..model.materials.len()).map(Part::Material));
+        let flows = parts.map(move |part| {
+            (
+                model.part_name(part),
+                recipe.value(Quantity::Flow(part, id)),
+            )
+        });
+        flows.filter(|&(_, amount)| amount != 0.0)
+    }
+
+    /// An attribute's value. It is `None` for an unknown name, for a blend that holds nothing, and
+    /// where the attribute is undefined or a material lacks its value.
+    pub fn attribute(&self, name: &str) -> Option<f64> {
+        let found = self.attributes().find(|&(known, _)| known == name);
+        found.map(|(_, value)| value)
+    }
+
+    /// The name and the value of each [attribute](Self::attribute) that has one here.
+    pub fn attributes(&self) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
+        let (Self { recipe, id }, is_empty) = (*self, self.is_empty());
+        let attributes = self.model().attributes.iter().enumerate();
+        let values = attributes.map(move |(position, attribute)| {
+            (
+                attribute.name.as_str(),
+                recipe.value(Quantity::Attribute(id, position)),
+            )
+        });
+        values.filter(move |(_, value)| value.is_finite() && !is_empty)
+    }
+
+    /// The cost of one unit, with the fees so far; `None` for a blend that holds nothing.
+    pub fn unit_cost(&self) -> Option<f64> {
+        (!self.is_empty()).then(|| self.recipe.value(Quantity::UnitCost(self.id)))
+    }
+
+    fn is_empty(&self) -> bool {
+        self.composition().next().is_none()
+    }
+
+    fn model(&self) -> &'a model::Model {
+        &self.recipe.model.0.model
     }
 }
 
-impl Verification {
-    /// Whether nothing is broken.
-    pub fn is_feasible(&self) -> bool {
-        self.violations.is_empty()
-    }
-
-    /// The objective, recomputed from the decisions alone.
-    pub fn objective(&self) -> f64 {
-        self.objective
-    }
-
-    /// All that is broken.
-    pub fn violations(&self) -> &[Violation] {
-        &self.violations
-    }
-
-    /// What `blendc verify --json` prints.
-    pub fn to_json(&self) -> String {
-        json_text(&self.recipe.verdict().json())
-    }
-
-    /// The tables that `blendc verify` prints.
-    pub fn to_text(&self, options: &TextOptions) -> String {
-        options.laid_out(|out| self.recipe.verdict().text(options.detail(), out))
+impl fmt::Debug for Blend<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        (formatter.debug_struct("Blend"))
+            .field("name", &self.name())
+            .field("volume", &self.volume())
+            .finish_non_exhaustive()
     }
 }
 
@@ -174,34 +292,5 @@ impl Model {
                 Err(Error::unplaced(error))
             }
         }
-    }
-
-    /// Recomputes a recipe from its decisions, and checks it against every limit. It is an error
-    /// only if the recipe comes from a model with other names.
-    ///
-    /// ```
-    /// let model = blendc::Model::parse(
-    ///     "material water { cost = 0 }
-    ///      material syrup { cost = 2 }
-    ///      product drink { volume = 10; direct water, syrup; syrup >= 20% }
-    ///      minimize cost",
-    /// )?;
-    /// let recipe = model.parse_recipe(
-    ///     r#"{"products": {"drink": {"volume": 10, "direct": {"water": 0.9, "syrup": 0.1}}}}"#,
-    /// )?;
-    /// let verification = model.verify(&recipe)?;
-    /// assert!(!verification.is_feasible());
-    /// assert_eq!(verification.objective(), 2.0);
-    /// assert!(verification.violations()[0].to_string().contains("syrup >= 20%"));
-    /// # Ok::<(), blendc::Error>(())
-    /// ```
-    pub fn verify(&self, recipe: &Recipe) -> Result<Verification, Error> {
-        let recipe = Recipe::new(self, recipe.decisions_in(self)?);
-        let verdict = recipe.verdict();
-        Ok(Verification {
-            objective: verdict.objective(),
-            violations: verdict.sentences().into_iter().map(Violation).collect(),
-            recipe: recipe.clone(),
-        })
     }
 }

@@ -186,12 +186,12 @@ impl Solution {
     /// What the binding limits cost, once it is [explained](Self::explained). `None` without a
     /// recipe, or if the time did not suffice.
     pub fn prices(&self) -> Option<Prices> {
-        (self.prices.as_ref()).map(|_| Prices::from_json(&self.findings().json()["prices"]))
+        (self.prices.as_ref()).map(|prices| Prices::new(self.model.subject(), prices))
     }
 
     /// Why the model is infeasible, once it is [explained](Self::explained).
     pub fn conflict(&self) -> Option<Conflict> {
-        (self.conflict.as_ref()).map(|_| Conflict::from_json(&self.findings().json()["conflict"]))
+        (self.conflict.as_ref()).map(|conflict| Conflict::new(self.model.subject(), conflict))
     }
 
     /// The recipe JSON of `blendc solve --json`, up to and including `products`.

@@ -8,7 +8,7 @@ mod suggest;
 mod table_report;
 
 pub use message::{Diagnostic, MAX_DIAGNOSTICS, Severity};
-pub use position::SavedText;
+pub use position::{Position, SavedText};
 pub use sources::{Source, Sources, Span};
 pub use suggest::{closest, shorten};
 pub use table_report::{ColumnReport, ColumnRole, SkippedRow, TableReport};

@@ -75,6 +75,7 @@ fn an_nl_file_has_its_rows_and_columns_in_the_order_of_their_kinds() {
         scale: 3.0,
         coefficient: -0.5,
     });
+    milp.initial_point = (milp.columns.iter().map(|column| column.bounds.at(0.5))).collect();
     insta::assert_snapshot!("nl", text_of(&milp, Format::Nl));
     assert_eq!(
         Format::Nl.dialect().order.unwrap()(&milp),

@@ -1,11 +1,11 @@
-//! What crosses between Rust and Python: errors, reports, and the thread of control.
+//! Conversions of errors and reports for Python, and calls that release the GIL.
 
 use crate::api::{Diagnostic, Error};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
-/// As much as a main thread has, on which the command line does the same work.
+/// The usual stack of a main thread, on which the command line does the same work.
 pub const STACK_BYTES: usize = 8 << 20;
 
 /// The fields of `blendc.Diagnostic`.
@@ -17,6 +17,10 @@ pub struct Remark {
     path: Option<PathBuf>,
     line: Option<usize>,
     text: String,
+    severity: &'static str,
+    column: Option<usize>,
+    end_line: Option<usize>,
+    end_column: Option<usize>,
 }
 
 pub fn remarks(diagnostics: &[Diagnostic]) -> Vec<Remark> {
@@ -27,6 +31,10 @@ pub fn remarks(diagnostics: &[Diagnostic]) -> Vec<Remark> {
         path: diagnostic.path().map(Into::into),
         line: diagnostic.line(),
         text: diagnostic.to_string(),
+        severity: diagnostic.severity().name(),
+        column: diagnostic.range().map(|range| range.start.column),
+        end_line: diagnostic.range().map(|range| range.end.line),
+        end_column: diagnostic.range().map(|range| range.end.column),
     };
     diagnostics.iter().map(remark).collect()
 }
@@ -51,7 +59,7 @@ pub struct Documents {
     pub warnings: Vec<Remark>,
 }
 
-/// Threads of this call's own. Those of rayon's global pool would be missing in a forked process,
+/// A new pool for one call. The threads of rayon's global pool would be missing in a forked process,
 /// such as a worker of `multiprocessing`, which would wait for them forever.
 pub fn pool() -> PyResult<rayon::ThreadPool> {
     let pool = rayon::ThreadPoolBuilder::new()
@@ -60,7 +68,7 @@ pub fn pool() -> PyResult<rayon::ThreadPool> {
     pool.map_err(|error| PyOSError::new_err(error.to_string()))
 }
 
-/// Other Python threads run meanwhile.
+/// Runs `work` in a new pool with the GIL released, so that other Python threads run meanwhile.
 pub fn without_gil<T: Send>(
     py: Python,
     work: impl FnOnce() -> Result<T, Error> + Send,

@@ -6,6 +6,7 @@ mod convert;
 mod fit;
 mod model;
 mod search;
+mod tables;
 mod workbook;
 
 use pyo3::prelude::*;

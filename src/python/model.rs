@@ -3,6 +3,7 @@
 use super::batch;
 use super::convert::{Documents, Remark, raise, remarks, without_gil};
 use super::search::{Options, Solution, watch};
+use super::tables::Table;
 use crate::api::{self, CompileOptions, Error, LoadOptions, TextOptions};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -80,6 +81,20 @@ impl Model {
             text.into(),
             (options.params.clone(), tables.collect()),
         )
+    }
+
+    /// The names of the materials, the pools, the products and the attributes.
+    fn names(&self) -> [Vec<&str>; 4] {
+        [
+            self.0.materials().collect(),
+            self.0.pools().collect(),
+            self.0.products().collect(),
+            self.0.attributes().collect(),
+        ]
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        self.0.tables().iter().cloned().map(Table::from).collect()
     }
 
     fn params(&self) -> Vec<(&str, f64)> {

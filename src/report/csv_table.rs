@@ -1,6 +1,7 @@
 //! A table for a spreadsheet, and its CSV file, in which text stays text when a spreadsheet opens it.
 
 use super::table::printable;
+use crate::output::escape_formulas;
 
 pub enum Field<'a> {
     Text(&'a str),
@@ -97,17 +98,6 @@ pub fn csv_files(tables: &[CsvTable]) -> Vec<(&'static str, String)> {
         .iter()
         .map(|table| (table.name, table.to_text()))
         .collect()
-}
-
-/// Puts an apostrophe before what would start a formula. Some locales start a cell at each
-/// semicolon, whatever the quotes say.
-fn escape_formulas(text: &str) -> String {
-    let cells = text.split(';').map(|cell| {
-        let start = cell.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
-        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-        format!("{}{cell}", if is_formula { "'" } else { "" })
-    });
-    cells.collect::<Vec<_>>().join(";")
 }
 
 #[cfg(test)]

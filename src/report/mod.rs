@@ -39,7 +39,7 @@ pub use table::cut;
 pub use table_report::table_reports;
 pub use terminal::Terminal;
 pub use text::{Detail, model_summary};
-pub use verdict::Verdict;
+pub use verdict::{Verdict, ViolationKind};
 pub use wording::Subject;
 pub use workbook::workbook;
 #[cfg(feature = "python")]

@@ -7,8 +7,35 @@ use super::table::{Cell, Table, Tone};
 use super::terminal::Terminal;
 use super::text::{self, Detail, totals};
 use super::wording::{Subject, variable_name};
+use crate::choice::choices;
 use crate::model::{Recipe, RuleKind, Violation};
 use serde_json::{Value, json};
+
+choices! {
+    /// What a [`Violation`](crate::Violation) breaks, and what its value is.
+    pub enum ViolationKind {
+        /// A limit. The value is its side as it was written.
+        Limit = "limit",
+        /// A plant rule or `within`. The value is the count, dose or amount, or the distance from the runs.
+        Rule = "rule",
+        /// A blend takes a material or a pool for which it has no route. The value is that fraction.
+        Route = "route",
+        /// A blend breaks `from one of`. The value is the number of pools that it draws on.
+        OnePool = "one-pool",
+        /// The fractions of a blend do not sum to 1. The value is their sum.
+        Sum = "sum",
+        /// A volume or a fraction is negative. The value is that number.
+        Negative = "negative",
+        /// What a pool draws does not lead back to materials. There is no value.
+        Source = "source",
+        /// A variable is outside its range, or is not an integer. The value is the variable's.
+        Variable = "variable",
+        /// The objective is undefined at the recipe. There is no value.
+        Undefined = "undefined",
+        /// The numbers are too large for the objective to be computed. There is no value.
+        Overflow = "overflow",
+    }
+}
 
 pub struct Verdict<'a> {
     subject: Subject<'a>,
@@ -36,15 +63,8 @@ impl<'a> Verdict<'a> {
         !self.subject.model.formulas.is_empty() && self.assessed.evaluation.cost.is_finite()
     }
 
-    fn violations(&self) -> impl Iterator<Item = &Violation> {
+    pub fn violations(&self) -> impl Iterator<Item = &Violation> {
         self.assessed.evaluation.violations.iter()
-    }
-
-    /// A sentence for each limit, rule, route and sum that is broken.
-    pub fn sentences(&self) -> Vec<String> {
-        self.violations()
-            .map(|broken| self.sentence(broken))
-            .collect()
     }
 
     pub fn sentence(&self, violation: &Violation) -> String {
@@ -183,28 +203,35 @@ impl<'a> Verdict<'a> {
         with_recipe(document, model, Some(&self.assessed))
     }
 
-    fn violation_json(&self, violation: &Violation) -> Value {
-        let (kind, value) = match *violation {
-            Violation::NoSource { .. } => ("source", f64::NAN),
-            Violation::Variable { value, .. } => ("variable", value),
-            Violation::Limit { value, .. } => ("limit", value),
-            Violation::Rule { value, .. } => ("rule", value),
+    /// The value is NaN for a kind that has none.
+    pub fn kind_and_value(&self, violation: &Violation) -> (ViolationKind, f64) {
+        match *violation {
+            Violation::NoSource { .. } => (ViolationKind::Source, f64::NAN),
+            Violation::Variable { value, .. } => (ViolationKind::Variable, value),
+            Violation::Limit { value, .. } => (ViolationKind::Limit, value),
+            Violation::Rule { value, .. } => (ViolationKind::Rule, value),
             Violation::NegativeVolume { value, .. } | Violation::NegativePart { value, .. } => {
-                ("negative", value)
+                (ViolationKind::Negative, value)
             }
-            Violation::NoRoute { value, .. } => ("route", value),
-            Violation::SeveralPools { ref pools, .. } => ("one-pool", pools.len() as f64),
-            Violation::Sum { total, .. } => ("sum", total),
-            Violation::Overflow if self.is_undefined() => ("undefined", f64::NAN),
-            Violation::Overflow => ("overflow", f64::NAN),
-        };
+            Violation::NoRoute { value, .. } => (ViolationKind::Route, value),
+            Violation::SeveralPools { ref pools, .. } => {
+                (ViolationKind::OnePool, pools.len() as f64)
+            }
+            Violation::Sum { total, .. } => (ViolationKind::Sum, total),
+            Violation::Overflow if self.is_undefined() => (ViolationKind::Undefined, f64::NAN),
+            Violation::Overflow => (ViolationKind::Overflow, f64::NAN),
+        }
+    }
+
+    fn violation_json(&self, violation: &Violation) -> Value {
+        let (kind, value) = self.kind_and_value(violation);
         let (span, sentence) = (violation.span(self.subject.model), self.sentence(violation));
         let mut entry = match *violation {
             Violation::Limit { limit, .. } => limit_json(self.subject, limit),
             _ => placed_json(self.subject, String::new(), span),
         };
         entry["text"] = json!(sentence);
-        entry["kind"] = json!(kind);
+        entry["kind"] = json!(kind.name());
         entry["value"] = json!(value);
         entry
     }

@@ -140,6 +140,15 @@ fn each_layer_imports_only_what_it_may() {
     assert_eq!(wrong, [""; 0]);
 }
 
+#[test]
+fn only_the_command_line_uses_clap() {
+    let users = modules()
+        .into_iter()
+        .filter(|(_, code)| code.contains("clap::"));
+    let layers: BTreeSet<String> = users.map(|(module, _)| module[0].clone()).collect();
+    assert_eq!(layers, BTreeSet::from(["cli".to_owned()]));
+}
+
 /// A folder counts as one among its siblings, and a `mod.rs` as importing all of its children.
 #[test]
 fn no_folder_has_a_circle_of_imports() {

@@ -1,5 +1,7 @@
 //! The library does what the command line does.
 
+mod typed;
+
 use crate::support::{Folder, assert_close, files_below, project_path, read_project_file};
 use blendc::{
     CompileOptions, LoadOptions, Method, Model, SolveOptions, Solver, Stage, Status, TextOptions,
