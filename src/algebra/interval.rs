@@ -83,9 +83,9 @@ impl Interval {
         Self::new(self.lower + by, self.upper + by)
     }
 
-    /// The sides of a row once a constant has moved out of it, and how far rounding may have put them
-    /// off. `size` is the sum of the magnitudes of the constant's parts. A side that is 0 but for
-    /// rounding becomes 0: 1.1 + 2.2 + x ≤ 3.3 must admit x = 0.
+    /// The sides of a row once a constant has moved out of it, and a bound on their rounding error. `size` is the sum
+    /// of the magnitudes of the constant's parts. A side that is 0 but for rounding becomes 0: 1.1 + 2.2 + x ≤ 3.3
+    /// must admit x = 0.
     pub fn less_constant(self, constant: f64, size: f64) -> (Self, f64) {
         let rounding = 16.0 * f64::EPSILON * size;
         let side = |side: f64| {

@@ -128,7 +128,8 @@ impl<'a> Cone<'a> {
         }
     }
 
-    /// At a kink, the value may lie anywhere above both tangents, which can only narrow a range.
+    /// At a kink, the function's value is relaxed to lie anywhere above both tangents, which can only narrow a cost
+    /// range.
     fn add_application(&mut self, application: &Application) {
         let at = self.point[application.operand as usize];
         let nearness = BINDING * self.scales[application.operand as usize];

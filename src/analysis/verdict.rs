@@ -53,7 +53,8 @@ pub(super) fn decide(
             break;
         }
         let widened = widened(model, with_volumes);
-        // It fails if a least volume within its tolerance of 0 is what allows a per-unit name in the portfolio.
+        // Building fails if widening takes a least volume to 0, and the portfolio uses a per-unit name of that
+        // product.
         let Ok(program) = Program::build_with(
             &widened,
             Leeway {
@@ -91,7 +92,7 @@ fn is_final(search: &Search) -> bool {
     search.bound() < f64::INFINITY && !search.refutes(search.bound())
 }
 
-/// Names the limits that a recipe misses by a noticeable share of their number, if within the tolerance.
+/// Names the limits that a recipe violates within the tolerance, but by a noticeable share of their right-hand side.
 fn stretched_limits(model: &Model, recipe: &Recipe) -> Option<Diagnostic> {
     let limits = model.limits.iter().zip(evaluate(model, recipe).limits);
     let mut missed = limits

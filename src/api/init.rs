@@ -82,7 +82,7 @@ impl FirstModel {
                 }),
             )
         })?;
-        // What no setting can mend shows here, as it would in `solve`.
+        // Loading the new model reports the faults that no import setting can mend, as `solve` would.
         if !loads {
             load(&text)?;
         }

@@ -73,8 +73,8 @@ impl LoadOptions {
         }
     }
 
-    /// With all tables that the model has `read`. After a slip in a name it would have read the file on
-    /// the disk instead, without a word.
+    /// The options with all tables that the model has `read`. A given table that it did not read is an error: after a
+    /// typing error in the name, the file on the disk would silently be used instead.
     pub(super) fn settled(&self, read: TableFiles) -> Result<Self, Error> {
         for key in self.tables.keys().filter(|key| !read.contains_key(*key)) {
             let fault = match read.keys().filter(|name| stands_for(key, name)).count() {

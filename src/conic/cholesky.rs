@@ -12,7 +12,7 @@ struct Panel {
     pivots: Range<usize>,
     below: Vec<u32>,
     offset: usize,
-    /// Of its pivots.
+    /// The sign of the panel's pivots in D.
     sign: f64,
     updates: Vec<Update>,
 }
@@ -20,7 +20,7 @@ struct Panel {
 /// Where a panel's Schur complement goes in one later panel.
 struct Update {
     target: usize,
-    /// The part of `below` that is pivots of the target.
+    /// The range of `below` whose rows are pivots of the target panel.
     columns: Range<usize>,
     /// The target's row for each of `below`, from the first of those columns on.
     rows: Vec<u32>,
@@ -44,9 +44,9 @@ impl Panel {
 }
 
 pub struct Cholesky {
-    /// Of each unknown, in the order of elimination.
+    /// The position of each unknown in the order of elimination.
     positions: Vec<u32>,
-    /// For each position.
+    /// The panel that each position belongs to.
     panel_of: Vec<u32>,
     panels: Vec<Panel>,
 }
@@ -99,7 +99,7 @@ impl Cholesky {
         self.panels.last().map_or(0, |last| last.entries().end)
     }
 
-    /// Of a factorisation: its flops, and the entries that it moves between panels.
+    /// The cost of a factorisation: its flops, and the entries that it moves between panels.
     pub fn effort(&self) -> (f64, f64) {
         let of = |panel: &Panel| (panel.pivots.len(), panel.below.len());
         let sizes = self.panels.iter().map(of);
@@ -111,7 +111,7 @@ impl Cholesky {
         })
     }
 
-    /// Where the entry of two neighbouring unknowns is stored.
+    /// Where the matrix entry (a, b) is stored. It must be in the sparsity pattern.
     pub fn slot(&self, a: u32, b: u32) -> u32 {
         let (a, b) = (self.positions[a as usize], self.positions[b as usize]);
         let (column, row) = (a.min(b) as usize, a.max(b));

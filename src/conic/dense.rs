@@ -7,7 +7,7 @@ use faer::linalg::matmul::{self, triangular};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Accum, MatMut, MatRef, Par};
 
-/// Eight sums take turns, so that the loop is vectorised.
+/// A dot product with eight accumulators, so that the loop is vectorised.
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());

@@ -12,12 +12,12 @@ const MOST_ITERATIONS: usize = 60;
 const EQUATION_WEIGHT: f64 = 1e8;
 /// The duality gap at the start, as a share of the objective's range.
 const FIRST_GAP: f64 = 0.2;
-/// Of the way from the cold start to the solution of a similar program. The rest keeps the start
-/// inside the cones (Skajaa, Andersen and Ye). It saves a third of the steps.
+/// A warm start lies this share of the way from the cold start to the solution of a similar program. The rest keeps it
+/// inside the cones (Skajaa, Andersen and Ye). It saves a third of the iterations.
 const WARMTH: f64 = 0.97;
-/// Of the way to the boundary of the cones.
+/// A step goes this share of the way to the boundary of the cones.
 const STEP_SHARE: f64 = 0.93;
-/// The objective tells how far the bound can rise only once the rows' misses are down to this share.
+/// The primal objective shows how far the bound can rise only once the rows' residuals are down to this share.
 const NEARLY_FEASIBLE: f64 = 0.05;
 
 /// A primal and a dual point.
@@ -53,12 +53,12 @@ struct Matrices {
     primal: Vec<f64>,
     inverse: Vec<f64>,
     primal_step: Vec<f64>,
-    /// The step of Z if v stayed.
+    /// The part of the step of Z that does not depend on the step of v.
     centring: Vec<f64>,
     scratch: Vec<f64>,
 }
 
-/// The memory of one thread.
+/// One thread's interior-point solver, with its workspace.
 #[derive(Default)]
 pub struct InteriorPoint {
     now: Iterate,
@@ -66,7 +66,8 @@ pub struct InteriorPoint {
     /// The last primal point, with the multipliers that gave the best bound.
     pub(super) best: Iterate,
     matrices: Matrices,
-    /// For each row: its largest entry, `a·v − b − s`, its weight, and the step of y if s stayed.
+    /// For each row: its largest entry, its residual `a·v − b − s`, its weight, and the part of the step of y that
+    /// does not depend on the step of s.
     sizes: Vec<f64>,
     residuals: Vec<f64>,
     weights: Vec<f64>,
@@ -141,7 +142,7 @@ impl InteriorPoint {
         false
     }
 
-    /// A point with the same μ in every pair, mixed with `near`. Returns that μ.
+    /// Sets the starting point: the same μ in every complementary pair, mixed with `near`. Returns that μ.
     fn start(
         &mut self,
         pattern: &Pattern,
@@ -162,7 +163,7 @@ impl InteriorPoint {
             let size = entries.fold(1e-9 * side.abs(), f64::max);
             let size = if size.is_normal() { size } else { 1.0 };
             let excess = program.rows.dot(row, centre) - side;
-            // A row that the centre misses, or nearly, starts with a slack that it does not have.
+            // A row that the centre violates, or nearly does, starts with an artificial positive slack.
             let slack = if excess > 0.01 * size {
                 excess
             } else {
@@ -225,8 +226,8 @@ impl InteriorPoint {
         mu
     }
 
-    /// Finds the residuals. Returns the bound that the multipliers give, but for rounding, and the
-    /// objective with each row's miss priced by its multiplier.
+    /// Computes the residuals. Returns the dual bound, without allowance for rounding, and the objective plus each
+    /// row's violation times its multiplier.
     fn measure(&mut self, pattern: &Pattern, program: &ConicProgram) -> (f64, f64) {
         let now = &self.now;
         self.reduced_costs.clone_from(&program.cost);

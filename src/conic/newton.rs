@@ -13,7 +13,7 @@ pub struct Pattern {
     pub matrices: Vec<MomentMatrix>,
     /// Where each matrix starts in a list of the entries of all, and where the last one ends.
     starts: Vec<usize>,
-    /// Of each matrix, without the constant.
+    /// The terms of each matrix, without the constant.
     terms: Vec<Vec<Term>>,
     pub(super) cholesky: Cholesky,
     pub(super) unknowns: usize,

@@ -17,7 +17,8 @@ impl InteriorPoint {
         let bound = certificate.bound(program.cost.iter().map(|_| Interval::UNIT));
         let size: f64 = program.cost.iter().map(|cost| cost.abs()).sum();
         let highest: f64 = program.cost.iter().map(|cost| cost.max(0.0)).sum();
-        // The rows carry rounding, so a bound that passes every objective by a hair proves nothing.
+        // The rows have rounding errors, so a bound that only just exceeds every objective value does not prove
+        // infeasibility.
         if bound > highest + 1e-6 * size && bound > 1e-9 * self.largest_multiplier() {
             f64::INFINITY
         } else {
@@ -34,7 +35,7 @@ impl InteriorPoint {
         has_matrix: &dyn Fn(usize) -> bool,
         columns: usize,
     ) -> (Vec<(u32, f64)>, f64) {
-        /// Smaller entries, as a share of the largest, are left to the side.
+        /// Entries below this share of the largest are dropped, and the row's side is relaxed to allow for them.
         const SMALLEST_ENTRY: f64 = 1e-5;
         let zeros = vec![0.0; solved.1.cost.len()];
         let mut row = self

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 
 /// A `Milp`, and what its file says about it.
 ///
-/// Solvers disagree on a constant in the objective, so one more column, which is fixed, carries it.
-/// That column and the objective are named after the stamp.
+/// Solvers disagree on a constant in the objective, so one more column, which is fixed, carries it. The names of that
+/// column and of the objective contain the `Stamp`.
 #[derive(Clone, Copy)]
 pub struct Document<'a> {
     pub milp: &'a Milp,
@@ -23,14 +23,14 @@ pub struct Document<'a> {
 pub type Writer = fn(Document, &mut (dyn Write + Send)) -> io::Result<()>;
 
 pub struct Dialect {
-    /// In lower case. It is also the format's name in options.
+    /// The file extension, in lower case. It is also the format's name in options.
     pub ending: &'static str,
     pub write: Writer,
     /// A maximisation's objective is negated.
     pub always_minimises: bool,
-    /// It can state `Milp::functions`.
+    /// Whether the format can state `Milp::functions`.
     pub has_functions: bool,
-    /// It holds `Document::start`, and so needs no start files.
+    /// Whether the file holds `Document::start`, and so needs no start files.
     pub has_start: bool,
     /// If solutions have no names: the column at each of their positions, the stamp's being the last column.
     pub order: Option<fn(&Milp) -> Vec<ColumnId>>,

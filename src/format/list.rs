@@ -53,7 +53,7 @@ impl Format {
         (Self::ALL.iter().copied()).find(|format| format.ending() == ending)
     }
 
-    /// The file's objective over the model's.
+    /// The factor, 1 or -1, that turns the model's objective into the file's.
     pub(crate) fn sign(self, milp: &Milp) -> f64 {
         match self.dialect().always_minimises {
             true => milp.sense.sign(),

@@ -1,4 +1,4 @@
-//! The side file of a compiled file: all that leads from its solution back to the model.
+//! The side file of a compiled file: all that is needed to map a solution back to the model.
 //!
 //! It is a stored format. Fields may be added; none may change its meaning within a `format`.
 
@@ -33,7 +33,7 @@ pub struct SideFile {
     /// Recipes worse than this objective may be cut off.
     pub cutoff: Option<f64>,
     stamp: String,
-    /// The file's objective over the model's: 1 or -1.
+    /// The factor, 1 or -1, that turns the model's objective into the file's.
     pub sign: f64,
     /// The number of columns, without the stamp's.
     pub columns: usize,
@@ -83,7 +83,7 @@ enum Kind {
     Variable,
 }
 
-/// Where the side file of a compiled file is. A side file stands for itself.
+/// The path of a compiled file's side file. Given the path of a side file, it returns that.
 pub fn side_path(compiled: &Path) -> PathBuf {
     let mut path = compiled.as_os_str().to_owned();
     if !path.to_string_lossy().to_lowercase().ends_with(".json") {

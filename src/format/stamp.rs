@@ -8,7 +8,8 @@ use std::fmt;
 pub struct Stamp(u64);
 
 const DIGITS: usize = 12;
-/// The marks lie evenly from 1 to 2, far enough apart for solvers' tolerances and digits.
+/// The number of values of `Stamp::mark`. They lie evenly from 1 to 2, far enough apart for solvers' tolerances and
+/// digits.
 const MARKS: u64 = 1_000_000;
 const COLUMN: &str = "one_";
 const OBJECTIVE: &str = "obj_";

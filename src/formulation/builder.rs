@@ -13,12 +13,12 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Solving,
-    /// To bound the volumes: all in amounts, and without what is not linear in them.
+    /// A program that bounds the volumes. It is written in amounts, and leaves out what is not linear in them.
     Volumes,
     /// To bound the operands of one product's formulas, given that it is made.
     Operands,
-    /// Fixed volumes stay variables, and no limit is built into the structure, so that each limit
-    /// acts through its own row alone and its multiplier is its price.
+    /// The program for shadow prices. Fixed volumes stay variables, and no limit is built into the structure, so that
+    /// each limit acts through its row alone and that row's multiplier is its price.
     Prices,
 }
 
@@ -35,7 +35,7 @@ pub struct PoolVariables {
     pub outflows: Vec<Var>,
     /// The same as shares of those pools, where they have such variables.
     pub outflow_shares: Vec<Var>,
-    /// The fees in a unit of it.
+    /// The fees that a unit of the pool has incurred.
     pub fees: Polynomial,
 }
 
@@ -102,7 +102,7 @@ pub fn sum_of(vars: impl IntoIterator<Item = Var>) -> Polynomial {
         .collect()
 }
 
-/// A product that the model's check of degrees, or the form of its factors, keeps within degree 3.
+/// The product of two polynomials whose degrees are known to sum to at most 3, by the model's check or by their form.
 pub fn product_of(a: &Polynomial, b: &Polynomial) -> Polynomial {
     a.times(b).expect("the degree is at most 3")
 }
@@ -245,7 +245,7 @@ impl Builder<'_> {
     /// `var` is within `range` if `binary` is 1, and else 0.
     pub fn switch(&mut self, var: Var, binary: Var, range: Interval, origin: Origin, span: Span) {
         let (var, binary) = (Polynomial::variable(var), Polynomial::variable(binary));
-        // Where limits are priced, the switch must not bind in their place.
+        // In the program for prices, the big-M row is loosened so that it cannot bind in place of a limit.
         let room = if self.purpose == Purpose::Prices {
             2.0
         } else {

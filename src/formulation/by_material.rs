@@ -10,7 +10,7 @@ pub struct ByMaterial(Vec<(MaterialId, Var)>);
 impl ByMaterial {
     pub const NONE: &Self = &Self(Vec::new());
 
-    /// The material must come after all that it has.
+    /// Materials must be pushed in ascending order.
     pub fn push(&mut self, material: MaterialId, var: Var) {
         debug_assert!(self.0.last().is_none_or(|last| last.0 < material));
         self.0.push((material, var));

@@ -57,7 +57,7 @@ impl Program {
         }
         let mut program = assemble(model, &survey, &structure, &plan, Purpose::Solving);
         if program.contradictory {
-            // With no point at all, any range holds them all.
+            // The program is infeasible, so any finite range is valid.
             for range in program.bounds.iter_mut().filter(|range| !range.is_finite()) {
                 *range = Interval::point(range.clamp(0.0));
             }

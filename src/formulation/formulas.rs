@@ -62,7 +62,7 @@ impl Builder<'_> {
             let quantity = model.quantities[var as usize];
             let owner = self.survey.reaches.of_quantity(model, quantity);
             let form = match quantity {
-                // It belongs to another part's objective.
+                // The quantity belongs to the objective of a product that this program leaves out.
                 _ if matches!(owner, Reach::Product(j) if !self.plan.has(j)) => {
                     Polynomial::default()
                 }

@@ -1,4 +1,4 @@
-//! What ties the products together, and what a price can do with each of them.
+//! The links, which are the limits that couple products, and the products whose value is proportional to their volume.
 
 use super::reach::Reach;
 use super::survey::{Survey, as_range, closure};
@@ -94,7 +94,7 @@ pub fn proportional_products(model: &Model, survey: &Survey) -> Vec<bool> {
             }
         }
     }
-    // A term that mixes its names with variables of the top level is judged by no rule above.
+    // The rules above do not cover a term that multiplies a product's quantities by variables of the top level.
     proportional.iter_mut().for_each(|own| {
         *own &= model
             .variables

@@ -19,7 +19,7 @@ impl Builder<'_> {
 
     pub(super) fn add_inflows(&mut self, made: &[ProductId]) {
         let (model, structure) = (self.model, self.program.structure.clone());
-        // Off a loop, each unit passes a pool once on its way to a product.
+        // In a network without loops, each unit passes a pool at most once on its way to a product.
         let all_made = made
             .iter()
             .map(|&j| self.plan.volumes[j].upper)
@@ -78,7 +78,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Once all that leaves each pool is known.
+    /// Adds the pools' material balances. All outflows of the pools must have been added.
     pub(super) fn add_balances(&mut self) {
         for pool in self.nested_pools() {
             let span = self.model.pools[pool].span;

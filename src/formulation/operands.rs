@@ -30,7 +30,7 @@ pub fn derive(
         _ => None,
     };
     let owners: BTreeSet<ProductId> = survey.live.iter().filter_map(owner).collect();
-    // The product, for each formula that lapses with one.
+    // For each formula that applies only while a product is made, that product.
     let mut lapses_with: Vec<Option<ProductId>> = model
         .formulas
         .iter()
@@ -57,7 +57,8 @@ pub fn derive(
             }
         }
         let mut full = assemble(model, survey, structure, plan, Purpose::Solving);
-        // The operands of a product that may not be made rest on their ranges, which must stay.
+        // While an optional product is not made, its operands take a fixed point of their ranges, so those ranges must
+        // not change.
         let is_surely_made =
             |id: FormulaId| lapses_with[id].is_none_or(|j| plan.volumes[j].lower > 0.0);
         if operands(&full).any(|(_, formula)| is_surely_made(formula)) {
@@ -103,8 +104,9 @@ fn adopt(structure: &mut Arc<Structure>, program: &Program, is_wanted: impl Fn(F
     }
 }
 
-/// Returns whether there was a pole. It is harmless if nothing could gain from nearing it, but for
-/// limits that are sure to hold already at the distance from which the function is held constant.
+/// Keeps functions away from their poles, and returns whether there was one. A pole is harmless if neither the
+/// objective nor a limit could gain from approaching it, except limits that surely hold at the distance from which the
+/// function is held constant.
 fn hold_off_poles(
     model: &Model,
     structure: &mut Arc<Structure>,
@@ -140,7 +142,7 @@ fn hold_off_poles(
             range.lower
         };
         let edge = POLE_DISTANCE * far;
-        // While its product is not made, an operand rests far from the pole.
+        // While its product is not made, an operand is fixed far from the pole.
         let made = model.formulas[formula].when_made.map(Role::Made);
         let made = program.variables().find(|&(_, role)| Some(role) == made);
         let mut at_edge = vec![(pole.value, pole.function.value(edge))];

@@ -86,8 +86,8 @@ impl<'a> TermCount<'a> {
     fn in_pooling_rows(&self) -> usize {
         let of_pool = |(pool, &draws): (usize, &usize)| {
             let facts = &self.survey.pools[pool];
-            // A path stands in its head's balance and in the pq row of its draw, and in one row more
-            // for each of these.
+            // A path occurs in the balance of the blend where it ends and in the pq row of its draw, and in one more
+            // row for each of these conditions.
             let further_rows = [
                 !self.model.network.pools[pool].pools.is_empty(),
                 facts.volume.lower > 0.0,

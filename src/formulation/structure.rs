@@ -140,7 +140,7 @@ fn names_of(model: &Model) -> Names {
             .collect(),
         variables: (model.variables.iter())
             .map(|variable| match (variable.product, variable.when_made) {
-                // Its column has no owner to be named after.
+                // The variable belongs to no pool or product that its column could be named after.
                 (Some(product), None) => {
                     format!("{} {}", model.products[product].name, variable.name)
                 }

@@ -164,7 +164,7 @@ impl Survey {
             ),
             _ => return,
         };
-        // If the two do not meet, the limit's own row is the contradiction.
+        // If the two ranges are disjoint, the limit's row makes the program infeasible.
         *known = Interval::new(known.clamp(range.lower), known.clamp(range.upper));
     }
 

@@ -190,7 +190,7 @@ impl Carried for SparseVector {
 fn solve<T: Carried>(shares: &Matrix, values: &mut [T]) {
     let columns = |row: &Vec<(usize, f64)>| row.iter().map(|entry| entry.0).collect();
     let arcs: Vec<Vec<usize>> = shares.iter().map(columns).collect();
-    // Of the rows in the component at hand.
+    // The position of each row within the current strongly connected component.
     let mut positions = vec![None; shares.len()];
     for members in components(&arcs) {
         (members.iter().enumerate()).for_each(|(position, &row)| positions[row] = Some(position));

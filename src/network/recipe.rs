@@ -93,7 +93,7 @@ impl ProductRecipe {
 pub struct Recipe {
     pub pools: Vec<Mix>,
     pub products: Vec<ProductRecipe>,
-    /// Those of a product that is not made mean nothing.
+    /// The values of the process variables. Those of a product that is not made mean nothing.
     pub variables: Vec<f64>,
 }
 
@@ -216,7 +216,7 @@ impl Recipe {
             let feeders = mix.draws().filter(|&(_, share)| share > 0.0);
             feeders.for_each(|(feeder, _)| users[feeder].push(pool));
         }
-        // First all that some material reaches, then without all that an unreached pool reaches.
+        // Two passes: mark the pools that some material reaches, and then unmark those that an unmarked pool feeds.
         for spreading in [true, false] {
             let mut open: Vec<PoolId> = (0..grounded.len())
                 .filter(|&pool| grounded[pool] == spreading)

@@ -118,7 +118,7 @@ impl Network {
 /// The stack is on the heap, since a chain of pools may be long.
 pub fn components(arcs: &[Vec<usize>]) -> Vec<Vec<usize>> {
     const DONE: usize = usize::MAX;
-    // From 1: the least place on the stack that a node is known to reach.
+    // Tarjan's low-link of each node: the least position on the stack, from 1, that it is known to reach.
     let mut low = vec![0; arcs.len()];
     let (mut stack, mut found) = (Vec::new(), Vec::new());
     for root in 0..arcs.len() {

@@ -1,4 +1,4 @@
-//! A file that is written aside, and put in place once it is whole.
+//! Atomic writing: a temporary file that is moved into place once it is complete.
 
 use super::place::{folder_of, is_stream, open_stream, resolved};
 use super::{identity, unnamed};
@@ -21,10 +21,11 @@ pub struct Draft {
 enum Kind {
     /// A pipe, a device or a descriptor, which takes the bytes as they come.
     Stream,
-    /// Even a kill leaves nothing behind.
+    /// A file without a name (`O_TMPFILE`), so that even a killed process leaves nothing behind.
     Unnamed,
     Named(TempPath),
-    /// To be copied into this earlier file, which a new one cannot stand in for.
+    /// The content is to be copied into this existing file, which cannot be replaced without losing its links or
+    /// metadata.
     CopiedInto(File),
 }
 
@@ -93,7 +94,7 @@ fn open(path: &Path, target: &Path) -> io::Result<(File, Kind)> {
     }
 }
 
-/// This also refuses a folder, and a file that is protected from writing.
+/// Opens the existing file for writing, which fails for a folder or a write-protected file.
 fn open_earlier(path: &Path) -> io::Result<File> {
     OpenOptions::new().write(true).open(path)
 }
@@ -107,7 +108,8 @@ fn open_in(folder: &Path) -> io::Result<(File, Kind)> {
     Ok((file, Kind::Named(name)))
 }
 
-/// The part beyond the earlier end goes first, so that a full disk shows while all else is intact.
+/// Overwrites a file in place. The part beyond its old end is written first, so that a full disk is noticed while the
+/// old content is intact.
 fn overwrite(mut earlier: &File, mut new: &File) -> io::Result<()> {
     let (earlier_length, length) = (earlier.metadata()?.len(), new.metadata()?.len());
     let mut copy = |start: u64, end: u64| {

@@ -27,7 +27,7 @@ pub fn pass_on(earlier: &File, new: &File) -> bool {
     true
 }
 
-/// Access control lists are among them. One that only the system may set is left to it.
+/// Copies the extended attributes, which include access control lists. Those that only the system may set are skipped.
 #[cfg(target_os = "linux")]
 fn copy_attributes(earlier: &File, new: &File) {
     use rustix::fs::{XattrFlags, fgetxattr, flistxattr, fsetxattr};

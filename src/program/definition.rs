@@ -17,7 +17,7 @@ pub struct Row {
     pub span: Span,
 }
 
-/// `value = function(operand)`. A relaxation that leaves it out is still one.
+/// `value = function(operand)`. Leaving this equation out gives a valid relaxation.
 #[derive(Clone, Copy, Debug)]
 pub struct Application {
     pub function: Function,
@@ -29,8 +29,8 @@ pub struct Application {
 }
 
 impl Application {
-    /// The value and a finite slope, for any operand. Outside the range the function goes on in a
-    /// straight line, so that a local solve finds its way back.
+    /// The value and a finite slope, for any operand. Outside the range the function is extended linearly, so that a
+    /// local solve can return to the range.
     pub fn tangent(&self, operand: f64) -> (f64, f64) {
         let inner = Interval::new(self.range.at(1e-9), self.range.at(1.0 - 1e-9));
         let places = [

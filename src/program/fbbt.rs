@@ -8,12 +8,12 @@ use crate::algebra::{Interval, Monomial, Var};
 /// A longer cubic row hardly ever tightens a bound, and is skipped.
 const LONGEST_ROW: usize = 2000;
 const MOST_PASSES: usize = 12;
-/// A bound that moves by less than this share of the range does not wake its rows.
+/// A bound that moves by less than this share of the range does not put its rows back in the queue.
 const WORTHWHILE: f64 = 0.01;
-/// Bounds that cross by less than this share of their size have met.
+/// Bounds that cross by less than this share of their size count as equal, not as a proof of infeasibility.
 const CROSSING: f64 = 1e-9;
 
-/// Each call takes the program that it was made for.
+/// The propagator of one program, which must be passed to each call.
 pub struct Fbbt {
     /// For each variable, its rows, and then its applications, which are numbered after the rows.
     rows_of: Vec<Vec<u32>>,
@@ -286,7 +286,7 @@ fn tighten_through(
             .is_none_or(|back| narrow(operand, back, bounds, wake))
 }
 
-/// Returns false if nothing is left.
+/// Intersects a variable's range with `implied`. Returns false if the result is empty.
 fn narrow(var: Var, implied: Interval, bounds: &mut [Interval], wake: &mut dyn FnMut(Var)) -> bool {
     let old = bounds[var as usize];
     let new = old.intersect(implied);
@@ -328,7 +328,7 @@ fn range_of(monomial: Monomial, bounds: &[Interval]) -> Interval {
     Interval::new(lower, if upper.is_nan() { 0.0 } else { upper })
 }
 
-/// A sum of one end of each term's range, of which some may be infinite.
+/// A row's least or greatest activity: a sum of one end of each term's range, of which some may be infinite.
 #[derive(Default)]
 struct Total {
     finite: f64,

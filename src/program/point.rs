@@ -159,7 +159,7 @@ impl Program {
         point
     }
 
-    /// Computes the defined variables from the others. `definitions` are the program's own.
+    /// Computes the defined variables from the others. `definitions` are those of `Program::definitions`.
     pub fn complete(&self, definitions: &[(Var, Definition)], point: &mut [f64]) {
         for &(var, definition) in definitions {
             point[var as usize] = 0.0;

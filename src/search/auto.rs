@@ -31,7 +31,8 @@ struct Thread<'a> {
     shared: &'a Shared<'a>,
     worker: Worker<'a>,
     iterated: IteratedSearch,
-    /// By how much its work on regrouping exceeds that on `iterated`; `None` where it does not apply.
+    /// The work that this thread has spent on regrouping minus that on `iterated`; `None` where regrouping does not
+    /// apply.
     regrouping_surplus: Option<i64>,
 }
 

@@ -1,4 +1,4 @@
-//! Programs that are linear go straight to the MILP solver, whose answers are then put to the proof.
+//! Linear programs go straight to the MILP solver, whose recipes and bounds are then checked independently.
 
 use super::local::{Start, SubNlp};
 use super::state::Search;
@@ -47,7 +47,8 @@ fn milp_of(program: &Program, bounds: &[Interval]) -> Milp {
     milp
 }
 
-/// Offers the solver's point. One that misses by the solver's tolerance gets a local solve.
+/// Offers the solver's point to the search. If it violates a limit within the solver's tolerance, a local solve
+/// repairs it.
 fn offer(search: &Search, program: &Program, point: &[f64]) {
     let recipe = program.recipe(point);
     if search.offer(&recipe).is_none() {

@@ -75,7 +75,7 @@ pub struct Step {
     pub seconds: f64,
     /// The best verified objective after the step.
     pub objective: Option<f64>,
-    /// The step's own bound, unless a recipe has refuted it.
+    /// The bound from this step alone, unless a recipe has refuted it.
     pub bound: Option<f64>,
     /// Whether that is proven. If not, it is the MILP solver's own, and rests on its tolerances.
     pub certified: bool,
@@ -86,7 +86,7 @@ pub struct Step {
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub status: Status,
-    /// It has passed the exact check.
+    /// The best recipe, which has passed the exact check.
     pub recipe: Option<Recipe>,
     pub result: Progress,
     /// A MILP solver's own bound, if it is better than the proven one and no recipe refutes it.
@@ -94,7 +94,7 @@ pub struct Outcome {
     /// The operations that the default method has counted.
     #[cfg_attr(not(test), allow(dead_code))]
     pub work: u64,
-    /// A few hundred moments at most, in order of time.
+    /// The progress of the search: a few hundred samples at most, in order of time.
     pub history: Vec<Progress>,
     pub steps: Vec<Step>,
     pub warnings: Vec<Diagnostic>,

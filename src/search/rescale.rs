@@ -1,4 +1,4 @@
-//! A well scaled program for a badly scaled model: the part of it that could beat a first recipe.
+//! A well scaled program for a badly scaled model: the model restricted to the points that could beat a first recipe.
 
 use super::heuristics::IteratedSearch;
 use super::hints::Hints;
@@ -12,8 +12,8 @@ use crate::simplex::LpStatus;
 use std::sync::atomic::AtomicUsize;
 use std::time::Instant;
 
-/// Every point of the search's program that it leaves out is worse than the search's recipe, so a
-/// bound on it is a bound.
+/// The restricted program. Every point that it leaves out is worse than the incumbent, so its bounds are valid for the
+/// full program.
 pub fn rescaled(search: &Search) -> Option<Program> {
     if search.program.contradictory
         || !search.program.is_badly_scaled()
@@ -66,7 +66,8 @@ fn seek_recipes(search: &Search, worker: &mut Worker) {
     }
 }
 
-/// The program with lower upper bounds, if the search's recipe lets one fall by a tenfold or more.
+/// The program with tighter upper bounds, if the incumbent's objective lets some bound fall by a factor of ten or
+/// more.
 fn narrowed(search: &Search, program: &Program) -> Option<Program> {
     let recipe = search.recipe().filter(|_| !search.should_stop())?;
     // The recipe may gain a little from missing its limits by their tolerance.

@@ -25,7 +25,7 @@ pub fn optional_techniques() -> impl Iterator<Item = &'static str> {
         .chain(HEURISTICS.iter().map(|heuristic| heuristic.name))
 }
 
-/// Returns the steps of the paper's method. All else is in the search.
+/// Runs a method, and returns the steps of the paper's method, if any. The recipe and the bound are left in `search`.
 pub fn run(
     search: &Search,
     method: Method,
@@ -55,7 +55,7 @@ pub fn run(
         }
         Method::Paper => paper::run(search)?,
     };
-    // Crossover stops by the clock.
+    // Crossover has a time limit, so it is skipped under a work limit, where runs must be reproducible.
     if search.recipe() != given && search.settings.work_limit.is_none() {
         cross_over(search);
     }

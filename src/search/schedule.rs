@@ -1,7 +1,7 @@
-//! How work is shared between the search for recipes and the ways to a bound.
+//! How work is shared between the search for recipes and the bounding methods.
 //!
-//! Each gets a share that follows what it has lately gained. Shares are counted in operations,
-//! never by the clock, so that one thread with one seed always takes the same path.
+//! Each task gets a share that follows its recent gain. Shares are counted in operations, never by the clock, so that
+//! one thread with one seed always takes the same path.
 
 use super::bounder::Prospects;
 use super::settings::ScheduleSettings;
@@ -9,7 +9,7 @@ use super::settings::ScheduleSettings;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
     Recipes,
-    /// By the position of its `Bounder` in the search's list.
+    /// A bounding method, by the position of its `Bounder` in the search's list.
     Bound(usize),
 }
 
@@ -25,11 +25,11 @@ impl Task {
 #[derive(Default)]
 struct Account {
     work: u64,
-    /// Work over share: the task that is furthest behind goes next.
+    /// The task's virtual time, its work divided by its share. The task with the least goes next.
     clock: f64,
     /// The task's work and value at each of its improvements. A higher value is better.
     record: Vec<(u64, f64)>,
-    /// It had nothing to do at its last turn.
+    /// Whether the task had nothing to do at its last turn.
     is_idle: bool,
 }
 
@@ -38,7 +38,8 @@ impl Account {
         self.record.last().map_or(f64::NEG_INFINITY, |last| last.1)
     }
 
-    /// The share of its work after which it had all but reached its value.
+    /// The share of the task's work that it took to come within 0.2% of `gap` of its present value. It is near 1 while
+    /// the task is improving, and falls towards 0 as it stalls.
     fn freshness(&self, gap: f64) -> f64 {
         let is_near = |entry: &&(u64, f64)| entry.1 >= self.value() - 0.002 * gap;
         let reached = self
@@ -61,7 +62,7 @@ impl Account {
 }
 
 pub struct Schedule {
-    /// That of the recipes, and then one for each bounder.
+    /// The account of the search for recipes, and then one for each bounder.
     accounts: Vec<Account>,
     prospects: Vec<Prospects>,
 }
@@ -95,16 +96,16 @@ impl Schedule {
         self.accounts[task.account()].clock += work as f64 / self.share(settings, task);
     }
 
-    /// A task that has nothing to do saves up no claim on later work.
+    /// Marks a task as idle, and advances its virtual time to that of `instead`, so that it cannot claim the missed
+    /// work later.
     pub fn skip(&mut self, task: Task, instead: Task) {
         let now = self.accounts[instead.account()].clock;
         let account = &mut self.accounts[task.account()];
         (account.is_idle, account.clock) = (true, account.clock.max(now));
     }
 
-    /// Recipes and bounds share the work in proportion to what each is expected to gain: what it has
-    /// lately gained, plus a share of the gap for what is not yet to be seen. Of the ways to a bound,
-    /// the first with the best bound gets most.
+    /// Recipes and bounds share the work in proportion to their expected gains: the recent gain, plus a share of the
+    /// gap for gains that have not yet shown. Of the bounding methods, the first with the best bound gets most.
     fn share(&self, settings: &ScheduleSettings, task: Task) -> f64 {
         let (recipes, bounders) = (&self.accounts[0], &self.accounts[1..]);
         let leader = (1..bounders.len()).fold(0, |leader, other| {

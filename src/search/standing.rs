@@ -37,16 +37,16 @@ pub struct Shared {
     pub standing: Mutex<Standing>,
     pub statistics: Mutex<Statistics>,
     pub finished: AtomicBool,
-    /// In operations.
+    /// The work so far, in operations.
     pub work: AtomicU64,
     pub started: Instant,
     pub sense: Sense,
     /// The relative gap at which a recipe counts as optimal.
     pub gap: f64,
-    /// An objective of 0 has no relative gap. Up to this size, a value counts as 0: it is rounding
-    /// beside the largest term, and negligible beside the least.
+    /// An objective of 0 has no relative gap, so a value up to this size counts as 0. It is rounding error beside the
+    /// objective's largest term, and negligible beside its smallest.
     pub zero_tolerance: f64,
-    /// No point has a higher objective, so a bound above this shows that there is none.
+    /// An upper bound on the objective at every point, so a lower bound above this proves infeasibility.
     pub ceiling: f64,
 }
 
@@ -98,7 +98,7 @@ impl Shared {
         }
     }
 
-    /// The verdict as things stand. Whatever the incumbent refutes is withdrawn, wherever it stood.
+    /// The outcome so far. Any bound that the incumbent refutes is withdrawn, also from the steps.
     pub fn outcome(&self, mut steps: Vec<Step>) -> Outcome {
         let standing = lock(&self.standing);
         let (mut result, mut history) = (self.progress(&standing), standing.history.clone());

@@ -25,7 +25,7 @@ pub struct Search<'a> {
     pub settings: &'a Settings,
     pub hooks: Hooks<'a>,
     fbbt: OnceLock<Fbbt>,
-    /// Of the objective.
+    /// The magnitude of the objective's largest term.
     largest_term: f64,
     shared: Arc<Shared>,
 }
@@ -134,12 +134,12 @@ impl<'a> Search<'a> {
         self.is_called_off() || self.time_left().is_zero()
     }
 
-    /// By the user, or because the search has reached its goal.
+    /// Whether the search has been stopped, by the user or because it has reached its goal.
     pub fn is_called_off(&self) -> bool {
         self.is_interrupted() || self.shared.finished.load(Ordering::Relaxed)
     }
 
-    /// By the user.
+    /// Whether the user has stopped the search.
     pub fn is_interrupted(&self) -> bool {
         let flag = self.hooks.interrupt;
         flag.is_some_and(|flag| flag.load(Ordering::Relaxed))
@@ -154,8 +154,8 @@ impl<'a> Search<'a> {
         self.standing().enough = Some(claim);
     }
 
-    /// Keeps a MILP solver's bound on an objective of this sense, to be shown and for nothing else.
-    /// In a badly scaled program its tolerances hide what matters, so there it is not even shown.
+    /// Records a MILP solver's unproven bound on an objective of this sense, for the report only. In a badly scaled
+    /// program the solver's tolerances make it meaningless, so it is dropped.
     pub fn note_claim(&self, claim: ClaimedBound, sense: Sense) {
         if !self.program.is_badly_scaled() {
             let mut standing = self.standing();
@@ -167,12 +167,12 @@ impl<'a> Search<'a> {
         self.standing().recipe.clone()
     }
 
-    /// Infinite while there is no recipe.
+    /// The incumbent's objective; infinite while there is no recipe.
     pub fn objective(&self) -> f64 {
         self.standing().objective
     }
 
-    /// Infinite once the program is proven infeasible.
+    /// The best proven bound; infinite once the program is proven infeasible.
     pub fn bound(&self) -> f64 {
         self.standing().bound
     }
@@ -199,8 +199,8 @@ impl<'a> Search<'a> {
         self.shared.refutes(self.objective(), bound)
     }
 
-    /// Checks a recipe exactly, and keeps it if it is the best. Traces that rounding has left in it
-    /// go first, unless they matter. Returns its value if it holds.
+    /// Checks a recipe exactly, and keeps it if it is the best. Tiny shares that are rounding error are removed first,
+    /// unless the recipe needs them. Returns its objective if it is feasible.
     pub fn offer(&self, recipe: &Recipe) -> Option<f64> {
         let as_given = self.problem.verify(recipe);
         let cleaned = recipe
@@ -239,7 +239,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Takes a bound that a certificate proves. A solver's `ClaimedBound` is no number, and cannot get here.
+    /// Records a bound that a certificate proves. The type `ClaimedBound` keeps a solver's unproven bound from being
+    /// passed here.
     pub fn raise_bound(&self, bound: f64) {
         let mut standing = self.standing();
         if bound > standing.bound {
@@ -293,7 +294,7 @@ impl<'a> Search<'a> {
         self.shared.shown(value)
     }
 
-    /// The verdict as things stand. Whatever the incumbent refutes is withdrawn, wherever it stood.
+    /// The outcome so far. Any bound that the incumbent refutes is withdrawn, also from the steps.
     pub fn outcome(&self, steps: Vec<Step>) -> Outcome {
         self.shared.outcome(steps)
     }

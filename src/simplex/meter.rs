@@ -22,7 +22,7 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// In units of about one entry of a sparse line.
+    /// Counts work, in units of about one entry of a sparse row or column.
     pub fn add(&mut self, work: usize) {
         self.work += work as u64;
     }

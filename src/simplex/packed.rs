@@ -22,7 +22,7 @@ pub struct PackedRows {
     rows: Vec<Row>,
     /// Each run's first column divided by `RUN`, and its entries.
     runs: Vec<(usize, [f64; RUN])>,
-    /// While a row is packed, its run for each such position.
+    /// Scratch space while a row is being packed: the index of its run at each multiple of `RUN` columns.
     run_at: Vec<usize>,
 }
 

@@ -53,25 +53,26 @@ pub fn jitter(variable: usize) -> f64 {
 
 #[derive(Default)]
 pub struct Tableau {
-    /// For every variable. A basic one's value and weight are as of the last `store`.
+    /// The basis status, value and weight of every variable. A basic one's value and weight are as of the last
+    /// `store`.
     pub place: Vec<Place>,
     pub value: Vec<f64>,
     pub weight: Vec<f64>,
     /// The direction in which a variable can move from its bound: 1, -1, or 0 if it is basic or fixed.
     pub nonbasic_move: Vec<f64>,
-    /// Scaled, perturbed, and shifted where a reduced cost had the wrong sign.
+    /// The costs: scaled, perturbed, and shifted where a reduced cost had the wrong sign.
     pub cost: Vec<f64>,
     pub cost_scale: f64,
     pub reduced: Vec<f64>,
     /// The objective of the current basic solution, with the costs of `cost`.
     pub objective: f64,
-    /// By slot.
+    /// The basic variable of each slot.
     pub basics: Vec<Basic>,
     pub scores: Vec<f64>,
     pub factor: Factor,
     pub is_factored: bool,
     pub row: PivotRow,
-    /// Interleaved vectors for `Factor::solve`.
+    /// The right-hand sides of one FTRAN, interleaved so that `Factor::solve` handles them in one pass.
     pub lanes: Vec<f64>,
     pub support: Support,
 }
@@ -196,7 +197,7 @@ impl Tableau {
         meter.add(work);
     }
 
-    /// False as well if a value is not a number.
+    /// Whether the basic solution is primal feasible; false if a value is NaN.
     pub fn is_feasible(&self) -> bool {
         let holds = |basic: &Basic| {
             basic.value.is_finite() && basic.bounds.distance(basic.value) <= PRIMAL_TOLERANCE

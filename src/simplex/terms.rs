@@ -15,7 +15,7 @@ pub enum LpStatus {
     Infeasible,
     /// The bound has reached `Effort::cutoff`.
     CutOff,
-    /// Stopped, or in numerical trouble. The bound is still valid.
+    /// Stopped early, or in numerical trouble. The bound is still valid.
     Unfinished,
 }
 

@@ -93,7 +93,7 @@ fn load(milp: &Milp, factor: f64) -> RowProblem {
 fn read(milp: &Milp, solved: &SolvedModel, factor: f64) -> MilpOutcome {
     let status = match solved.status() {
         HighsModelStatus::Optimal => MilpStatus::Optimal,
-        // Every column is bounded.
+        // Every column is bounded, so "unbounded or infeasible" means infeasible.
         HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => {
             MilpStatus::Infeasible
         }

@@ -29,7 +29,7 @@ pub struct Job<'a> {
 pub enum MilpStatus {
     Optimal,
     Infeasible,
-    /// By the time limit or on request.
+    /// Stopped by the time limit, or on request.
     Stopped,
 }
 

@@ -3,7 +3,7 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::*;
 
-/// Those in which Excel saves CSV, and a few other usual ones. An earlier one wins a tie.
+/// The code pages in which Excel saves CSV, and a few other usual ones. An earlier one wins a tie.
 const USUAL: [&Encoding; 18] = [
     WINDOWS_1252,
     WINDOWS_1250,
@@ -30,7 +30,7 @@ const SAMPLE_BYTES: usize = 256 << 10;
 const MOST_NAMES: usize = 200;
 
 pub struct CodePage {
-    /// In which the text is to be read.
+    /// The encoding in which the text is to be read.
     pub encoding: &'static Encoding,
     /// The encodings between which it is in doubt, the likelier first. Empty if there is no doubt.
     pub rivals: Vec<&'static Encoding>,
@@ -54,8 +54,8 @@ pub fn encoding_named(label: &str) -> Option<&'static Encoding> {
     Encoding::for_label_no_replacement(label.as_bytes()).or(by_number)
 }
 
-/// `names` are ones that the text is expected to hold. An encoding in which they appear is no
-/// guess. Without them, Windows-1252 is certain only if the letters' statistics speak for it too.
+/// Detects the code page. `names` are expected to occur in the text, and an encoding in which they do is certain.
+/// Without them, Windows-1252 is certain only if the statistics of the letters agree.
 pub fn code_page<'n>(bytes: &[u8], names: impl Iterator<Item = &'n str>) -> CodePage {
     let lines = bytes
         .split_inclusive(|byte| b"\r\n".contains(byte))
@@ -92,7 +92,7 @@ pub fn code_page<'n>(bytes: &[u8], names: impl Iterator<Item = &'n str>) -> Code
         Some((encoding, count)) if count > 0 => certain(encoding),
         _ if read(likely) == read(WINDOWS_1252) => certain(WINDOWS_1252),
         _ => {
-            // Western words have few accents in a row. Those of other scripts have nothing else.
+            // In Western text few non-ASCII bytes come in a row, whereas words in other scripts consist of them.
             let has_runs = sample
                 .windows(3)
                 .any(|run| run.iter().all(|byte| !byte.is_ascii()));

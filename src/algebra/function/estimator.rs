@@ -151,7 +151,7 @@ impl Function {
             .iter()
             .map(|part| part.0)
             .reduce(Interval::hull)?;
-        // A root's tangent at 0 is upright, and one very near it is of no use to an LP.
+        // A root's tangent at 0 is vertical, and one very near it is of no use to an LP.
         let inner = Interval::new(range.at(1e-6), range.at(1.0 - 1e-6));
         let slope = [range.clamp(near), inner.clamp(near)]
             .into_iter()

@@ -24,7 +24,7 @@ impl Operator for Power {
         if p.fract() != 0.0 {
             return smallvec![right];
         }
-        // The mirror image of an even function falls where it rose; that of an odd one bends the other way.
+        // For negative x, an even power has the opposite monotonicity, and an odd power the opposite curvature.
         let even = p % 2.0 == 0.0;
         smallvec![
             Branch::new(NEGATIVE, right.rises != even, right.convex == even),

@@ -23,7 +23,7 @@ impl Function {
         )
     }
 
-    /// Whether it has branches that meet, which they do at 0.
+    /// Whether the function has branches that meet, which they do at 0: at a kink, an inflection or a pole.
     pub fn has_corner(self) -> bool {
         self.operator().branches().len() > 1
     }
@@ -51,7 +51,8 @@ impl Function {
             {
                 return None;
             }
-            // An end of the reach that is met stands for its end of the part, whatever underflow did.
+            // If `values` includes an end of the image, the preimage includes the matching end of the branch, even if
+            // that value has underflowed.
             let (first, last) = if branch.rises {
                 (part.lower, part.upper)
             } else {

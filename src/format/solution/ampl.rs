@@ -8,7 +8,7 @@ use super::lines::lines;
 
 const OPTIONS: &str = "Options";
 
-/// The message is free text, and a blank line ends it.
+/// Whether the text is an AMPL solution. Its opening message is free text, and a blank line ends it.
 pub fn is_one(text: &str) -> bool {
     let lines = || text.lines().map(str::trim);
     lines()

@@ -19,7 +19,7 @@ pub fn read(text: &str) -> Result<Solution, Fault> {
     for line in lines {
         // `**` marks a value outside its bounds.
         let name = 1 + usize::from(line.words[0] == "**");
-        // The dual value shows that the value before it was not cut off.
+        // The dual value comes last, so its presence shows that the primal value was not truncated.
         line.word(name + 2)?;
         if line.word(name - 1)?.trim_start_matches('*') == "0" {
             // With `-printingOptions all` the rows come first, and then the count starts again.

@@ -12,10 +12,10 @@ pub struct Solution {
     /// `None` for AMPL's format, which many solvers write.
     pub solver: Option<Solver>,
     pub claim: Claim,
-    /// In the file's sense.
+    /// The objective, in the file's sense.
     pub objective: Option<f64>,
     pub(super) stamp: Option<Stamp>,
-    /// By position. Columns at 0 may be missing.
+    /// The values, by the columns' positions. Columns at 0 may be missing.
     pub(super) values: Vec<(usize, f64)>,
     /// The first column name that blendc cannot have written.
     pub(super) foreign: Option<String>,
@@ -68,7 +68,7 @@ impl Solution {
             _ if self.solver.is_none() => return of_another("it is of an `.nl` file".into()),
             _ if !self.has_point() => return Err(Fault::NoPoint(self.claim)),
             (_, Some(name)) => return of_another(format!("it has a column `{}`", shorten(name))),
-            // The stamp's column is the last, and is never 0.
+            // The stamp's column is the last, and is never 0, so a solution without it is truncated.
             (None, None) => return Err(Fault::CutOff),
             (Some(_), None) => {}
         }

@@ -20,7 +20,7 @@ pub struct Elimination {
     columns: Vec<Vec<(u32, f64)>>,
     /// For each column, its entries in rows that have had their pivot.
     finished: Vec<Vec<(u32, f64)>>,
-    /// For each row, its columns; pivoted columns are not removed from these lists.
+    /// For each row, the columns in which it has entries. Pivoted columns are not removed from these lists.
     patterns: Vec<Vec<u32>>,
     row_buckets: Buckets,
     column_buckets: Buckets,
@@ -148,7 +148,7 @@ impl Elimination {
             if row == pivot.row {
                 return false;
             }
-            // Out of its list while its count changes; `count` holds it meanwhile.
+            // The row leaves its bucket while its count changes, and `count` holds that count meanwhile.
             let count = self.row_buckets.remove(row) - 1;
             if value.abs() <= DROP_TOLERANCE {
                 self.row_buckets.insert(row, count);

@@ -143,7 +143,7 @@ impl Triangle {
 #[inline(always)]
 fn is_used<const N: usize>(vector: &[[f64; N]], block: usize) -> bool {
     let block = &vector.as_chunks::<BLOCK>().0[block];
-    // Or-ing the bits keeps an exponent at least as large as the largest.
+    // The bitwise OR of the values has an exponent at least as large as the largest of theirs.
     let bits = block
         .as_flattened()
         .iter()

@@ -16,8 +16,8 @@ mod with_process_groups {
     use std::path::Path;
     use std::process::{Child, Command, Stdio};
 
-    /// `$1` is the solver's folder. A signal that a scheduler sends to every process of a job must
-    /// not end the guard before us.
+    /// The guard's script, whose `$1` is the solver's folder. It ignores the signals that a scheduler sends to every
+    /// process of a job, so that it does not end before blendc.
     const WATCH: &str =
         r#"trap '' HUP INT TERM; read -r _; command -p rm -rf -- "$1"; kill -KILL 0"#;
 
@@ -36,9 +36,9 @@ mod with_process_groups {
             command.process_group(self.0.id() as i32).spawn()
         }
 
-        /// As Ctrl-C does, after which most solvers report what they have.
+        /// Interrupts the solver as Ctrl-C does, after which most solvers report what they have.
         pub fn interrupt(child: &Child) {
-            // It may just have ended.
+            // An error is ignored, since the process may just have ended.
             let _ = kill_process(Pid::from_child(child), Signal::INT);
         }
     }

@@ -6,8 +6,8 @@ use crate::solver::interface::MilpStatus;
 
 /// The phrases that end a run: stopped, infeasible, and optimal.
 ///
-/// A solve with integers begins with an LP, whose end GLPK and Gurobi tell in the words that they use
-/// for an LP alone. So those words count only if there are no integers.
+/// A solve with integers begins with an LP, whose end GLPK and Gurobi report in the same words as for a pure LP. So
+/// those words count only if there are no integers.
 fn endings(solver: Solver, has_integers: bool) -> [&'static [&'static str]; 3] {
     let optimal = |with_integers, without| if has_integers { with_integers } else { without };
     match solver {
@@ -92,7 +92,7 @@ pub fn status(solver: Solver, has_integers: bool, log: &str) -> Option<MilpStatu
     ];
     let endings = kinds.into_iter().zip(endings(solver, has_integers));
     log.lines().rev().find_map(|line| {
-        // SCIP says "interrupted" of a gap limit too, so the last kind that fits is the one.
+        // SCIP also prints "interrupted" at a gap limit, so the last status that matches is taken.
         let mut told = endings
             .clone()
             .filter(|kind| kind.1.iter().any(|phrase| line.contains(phrase)));

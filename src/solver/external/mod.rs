@@ -64,10 +64,10 @@ impl External {
         process::run(&self.program, &arguments, folder, job)
     }
 
-    /// The solution file is written last, so an optimum in the log must stand there too.
+    /// The solution file is written last, so an optimum in the log counts only if the file confirms it.
     fn status(&self, logged: Option<MilpStatus>, file: Option<&Solution>) -> Option<MilpStatus> {
         match (self.solver, logged, file.map(|file| file.claim)) {
-            // Gurobi's file has no status, and GLPK's says "feasible" of an optimum within the gap.
+            // Gurobi's file has no status, and GLPK's says "feasible" for an optimum within the gap.
             (Solver::Gurobi | Solver::Glpk, ..) | (.., None) => logged,
             // CBC's log differs from version to version, and its file does not.
             (Solver::Cbc, None, Some(Claim::Optimal)) => Some(MilpStatus::Optimal),
@@ -126,7 +126,7 @@ impl MilpSolver for External {
         if point.is_none() && status == MilpStatus::Optimal && ending != Ending::Stopped {
             return Err(self.failed("wrote no solution that can be read", &log));
         }
-        // CBC can call a point optimal that breaks rows. Nothing of such a run is believed.
+        // CBC can report an infeasible point as optimal. All results of such a run are discarded.
         let is_sound = point.as_deref().is_none_or(|point| milp.admits(point));
         let point = point.filter(|_| is_sound);
         let factor = milp.sense.sign() * document.scale;
