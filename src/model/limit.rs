@@ -25,14 +25,14 @@ impl Owner {
     }
 }
 
-/// `expression relation bound`. A chain gives one limit a link, a block for several names one a
-/// name, and a material's `fraction` one a product. If one side was written as a constant, the
+/// `expression relation bound`. There is one for each link of a chain, each name of a block, and
+/// for a material's `fraction` each product. If one side was written as a constant, the
 /// other side is `expression`, with its sign as written; else it is left side minus right side.
 /// A ratio or a monotone function is then restated.
 #[derive(Clone, Debug)]
 pub struct Limit {
     pub owner: Owner,
-    /// The limit lapses if this product is not made. It then holds only that product's names, and
+    /// The limit applies only if this product is made. It then holds only that product's names, and
     /// top-level variables.
     pub when_made: Option<ProductId>,
     /// Over `Model::quantities`, without a constant term; of degree at most 3 with attributes
@@ -74,7 +74,7 @@ pub struct Written {
     pub(super) is_domain: bool,
 }
 
-/// The limit as it was written, and the way from there.
+/// The limit before it was restated, and the steps that restated it.
 #[derive(Debug)]
 pub struct Restated {
     /// With its constant term.
@@ -91,7 +91,7 @@ impl Limit {
         self.relation.allowed(self.bound)
     }
 
-    /// Whether a ratio was multiplied through, or a monotone function undone.
+    /// Whether a ratio was multiplied through, or a monotone function inverted.
     pub fn is_restated(&self) -> bool {
         self.written.restated.is_some()
     }

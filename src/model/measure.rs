@@ -28,7 +28,7 @@ impl Limit {
     }
 
     /// By how much the limit is missed, if by more than its tolerance; infinitely if it is undefined.
-    /// Whether it lapses is for the caller to say.
+    /// The caller must know whether the limit applies.
     pub fn miss(&self, values: &Values) -> Option<f64> {
         self.miss_at(self.expression.value(&values.point), values)
     }

@@ -1,4 +1,7 @@
-//! The checked blending model, its recipes and their exact evaluation.
+//! The front end, the checked blending model that it makes, and the verification of recipes.
+//!
+//! `load` runs three passes, each a function of the output of those before it: `resolve`, `elaborate`
+//! and `check`. Elaboration turns expressions into polynomials with `lower`.
 
 mod attribute;
 mod budget;

@@ -1,4 +1,4 @@
-//! A comparison with a constant, taken back through monotone functions and multiplied by a divisor.
+//! A comparison with a constant, after monotone functions are inverted and a divisor is multiplied through.
 //!
 //! With f rising and D ≥ 0, k·f(N/D) + k₀ ≤ c says N − t·D ≤ 0, where t = f⁻¹((c − k₀)/k) and k > 0.
 //! That is linear if N and D are, and it is what the limit means where D is 0.

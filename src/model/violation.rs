@@ -52,12 +52,13 @@ pub enum Violation {
     NoSource {
         pool: PoolId,
     },
-    /// The variable is outside its range, or not whole.
+    /// The variable is outside its range, or is not an integer.
     Variable {
         variable: VariableId,
         value: f64,
     },
-    /// The objective has no value: it is undefined here, or the recipe's numbers are too large.
+    /// The objective has no value: it is undefined here, the recipe's numbers are too large, or its
+    /// written and compiled forms disagree.
     Overflow,
 }
 
