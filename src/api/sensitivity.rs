@@ -71,7 +71,7 @@ impl Solution {
         let findings = self.findings();
         let (model, all) = (
             findings.subject.model,
-            findings.assessed().map(|it| it.contributions()),
+            findings.evaluated().map(|it| it.contributions()),
         );
         let entries = all.iter().flatten().flat_map(|of_blend| of_blend.entries());
         let named = entries.map(|(blend, attribute, material, value)| Contribution {

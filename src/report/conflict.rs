@@ -1,8 +1,8 @@
 //! Why a model is infeasible, shown by the source lines that take part in the conflict.
 
 use super::findings::Findings;
+use super::limit_status::implied_range;
 use super::number::{count, number, rounded_away};
-use super::standing::implied_range;
 use super::wording::Subject;
 use crate::analysis::Conflict;
 use crate::diagnostic::Span;

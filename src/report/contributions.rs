@@ -4,7 +4,7 @@
 //! that it would have alone if the attribute f blended linearly from here. The contributions sum to f. For a
 //! linear attribute the blending value is the material's own value.
 
-use super::assessed::Assessed;
+use super::evaluated::EvaluatedRecipe;
 use super::number::significant;
 use super::table::{Cell, Table, Tone};
 use crate::model::{AttributeId, Blend, MaterialId, Quantity};
@@ -32,7 +32,7 @@ impl Contributions {
     }
 }
 
-impl Assessed<'_> {
+impl EvaluatedRecipe<'_> {
     /// For each pool and product in use that has a limited attribute.
     pub fn contributions(&self) -> Vec<Contributions> {
         let model = self.model;

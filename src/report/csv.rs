@@ -1,13 +1,13 @@
 //! A result as tables for spreadsheets: in long form, with numbers at full precision.
 
-use super::assessed::Assessed;
 use super::csv_table::{CsvTable, Field};
+use super::evaluated::EvaluatedRecipe;
 use super::findings::{Findings, status_name};
 use super::json::FORMAT;
 use crate::model::{Blend, Model, Part, Quantity};
 use rustc_hash::FxHashMap;
 
-type Fill = fn(&Findings, &Assessed, &mut CsvTable);
+type Fill = fn(&Findings, &EvaluatedRecipe, &mut CsvTable);
 
 const SUMMARY: &str = "summary.csv";
 const RECIPE_TABLES: [(&str, &str, Fill); 10] = [
@@ -65,13 +65,13 @@ impl Findings<'_> {
             self.seconds.into(),
         ]);
         let mut tables = vec![summary];
-        let assessed = self.assessed();
+        let evaluated = self.evaluated();
         for (name, header, fill) in RECIPE_TABLES {
             let is_of_blends = matches!(name, "pools.csv" | "products.csv");
             let fee = (is_of_blends && has_fees(self.subject.model)).then_some("fee");
             let mut table = CsvTable::new(name, header.split(',').chain(fee));
-            if let Some(assessed) = &assessed {
-                fill(self, assessed, &mut table);
+            if let Some(evaluated) = &evaluated {
+                fill(self, evaluated, &mut table);
             }
             tables.push(table);
         }
@@ -79,14 +79,14 @@ impl Findings<'_> {
     }
 }
 
-fn materials(findings: &Findings, assessed: &Assessed, table: &mut CsvTable) {
+fn materials(findings: &Findings, evaluated: &EvaluatedRecipe, table: &mut CsvTable) {
     let entries = findings
         .prices
         .iter()
         .flat_map(|prices| &prices.entry_costs);
     let entries: FxHashMap<_, _> = entries.copied().collect();
-    for (id, material) in assessed.model.materials.iter().enumerate() {
-        let usage = assessed.value(Quantity::Usage(id));
+    for (id, material) in evaluated.model.materials.iter().enumerate() {
+        let usage = evaluated.value(Quantity::Usage(id));
         table.row([
             (&material.name).into(),
             usage.into(),
@@ -102,25 +102,25 @@ fn has_fees(model: &Model) -> bool {
 }
 
 /// Those of `blends` that have any volume, however small: files for scripts hide nothing.
-fn made(assessed: &Assessed, blends: impl Iterator<Item = Blend>) -> Vec<Blend> {
+fn made(evaluated: &EvaluatedRecipe, blends: impl Iterator<Item = Blend>) -> Vec<Blend> {
     blends
-        .filter(|&blend| assessed.volume(blend) > 0.0)
+        .filter(|&blend| evaluated.volume(blend) > 0.0)
         .collect()
 }
 
-fn pools(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
-    blends(assessed, assessed.pools(), table);
+fn pools(_: &Findings, evaluated: &EvaluatedRecipe, table: &mut CsvTable) {
+    blends(evaluated, evaluated.pools(), table);
 }
 
-fn products(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
-    blends(assessed, assessed.products(), table);
+fn products(_: &Findings, evaluated: &EvaluatedRecipe, table: &mut CsvTable) {
+    blends(evaluated, evaluated.products(), table);
 }
 
-fn blends(assessed: &Assessed, blends: impl Iterator<Item = Blend>, table: &mut CsvTable) {
-    let (model, has_fees) = (assessed.model, has_fees(assessed.model));
+fn blends(evaluated: &EvaluatedRecipe, blends: impl Iterator<Item = Blend>, table: &mut CsvTable) {
+    let (model, has_fees) = (evaluated.model, has_fees(evaluated.model));
     for blend in blends {
-        let volume = assessed.volume(blend);
-        let unit_cost = (volume > 0.0).then(|| assessed.value(Quantity::UnitCost(blend)));
+        let volume = evaluated.volume(blend);
+        let unit_cost = (volume > 0.0).then(|| evaluated.value(Quantity::UnitCost(blend)));
         let mut row: Vec<Field> = vec![
             model.blend_name(blend).into(),
             volume.into(),
@@ -134,12 +134,12 @@ fn blends(assessed: &Assessed, blends: impl Iterator<Item = Blend>, table: &mut 
     }
 }
 
-fn flows(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
-    let model = assessed.model;
-    for blend in made(assessed, model.network.blends()) {
+fn flows(_: &Findings, evaluated: &EvaluatedRecipe, table: &mut CsvTable) {
+    let model = evaluated.model;
+    for blend in made(evaluated, model.network.blends()) {
         let pools = (0..model.pools.len()).map(Part::Pool);
-        for part in pools.chain(assessed.materials().map(Part::Material)) {
-            let share = assessed.recipe.mix(blend).share(part);
+        for part in pools.chain(evaluated.materials().map(Part::Material)) {
+            let share = evaluated.recipe.mix(blend).share(part);
             let route = match (part, blend) {
                 _ if share == 0.0 => continue,
                 (Part::Pool(_), _) => "pool",
@@ -151,17 +151,17 @@ fn flows(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
                 model.part_name(part).into(),
                 route.into(),
                 share.into(),
-                (share * assessed.volume(blend)).into(),
+                (share * evaluated.volume(blend)).into(),
             ]);
         }
     }
 }
 
-fn compositions(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
-    for blend in made(assessed, assessed.model.network.blends()) {
-        let name = assessed.model.blend_name(blend);
-        for (id, material) in assessed.model.materials.iter().enumerate() {
-            let share = assessed.value(Quantity::Fraction(blend, id));
+fn compositions(_: &Findings, evaluated: &EvaluatedRecipe, table: &mut CsvTable) {
+    for blend in made(evaluated, evaluated.model.network.blends()) {
+        let name = evaluated.model.blend_name(blend);
+        for (id, material) in evaluated.model.materials.iter().enumerate() {
+            let share = evaluated.value(Quantity::Fraction(blend, id));
             if share != 0.0 {
                 table.row([name.into(), (&material.name).into(), share.into()]);
             }
@@ -169,15 +169,15 @@ fn compositions(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
     }
 }
 
-fn attributes(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
-    for blend in made(assessed, assessed.blends_with_attributes()) {
-        for (id, attribute) in assessed.model.attributes.iter().enumerate() {
+fn attributes(_: &Findings, evaluated: &EvaluatedRecipe, table: &mut CsvTable) {
+    for blend in made(evaluated, evaluated.blends_with_attributes()) {
+        for (id, attribute) in evaluated.model.attributes.iter().enumerate() {
             let quantity = Quantity::Attribute(blend, id);
-            let range = assessed.range(quantity);
+            let range = evaluated.range(quantity);
             table.row([
-                assessed.model.blend_name(blend).into(),
+                evaluated.model.blend_name(blend).into(),
                 (&attribute.name).into(),
-                assessed.value(quantity).into(),
+                evaluated.value(quantity).into(),
                 range.lower.into(),
                 range.upper.into(),
             ]);
@@ -185,18 +185,18 @@ fn attributes(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
     }
 }
 
-fn limits(findings: &Findings, assessed: &Assessed, table: &mut CsvTable) {
+fn limits(findings: &Findings, evaluated: &EvaluatedRecipe, table: &mut CsvTable) {
     let prices = findings.prices.iter().flat_map(|prices| &prices.limits);
     let prices: FxHashMap<_, _> = prices.copied().collect();
     // Finding a line takes a pass over the file, and many limits share a span.
     let mut places = FxHashMap::default();
-    for (id, limit) in assessed.model.limits.iter().enumerate() {
+    for (id, limit) in evaluated.model.limits.iter().enumerate() {
         let place = places.entry(limit.span);
         table.row([
             (&findings.subject.limit(limit)).into(),
             (&*place.or_insert_with(|| findings.subject.place(limit.span))).into(),
-            assessed.evaluation.limits[id]
-                .map(|_| limit.written_value(&assessed.evaluation))
+            evaluated.evaluation.limits[id]
+                .map(|_| limit.written_value(&evaluated.evaluation))
                 .into(),
             limit.written_allowed().lower.into(),
             limit.written_allowed().upper.into(),
@@ -204,7 +204,7 @@ fn limits(findings: &Findings, assessed: &Assessed, table: &mut CsvTable) {
         ]);
     }
     for &(id, price) in findings.prices.iter().flat_map(|prices| &prices.rules) {
-        let rule = &assessed.model.rules[id];
+        let rule = &evaluated.model.rules[id];
         let (text, place) = (
             findings.subject.rule(rule),
             findings.subject.place(rule.span),
@@ -214,30 +214,30 @@ fn limits(findings: &Findings, assessed: &Assessed, table: &mut CsvTable) {
     }
 }
 
-fn variables(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
-    let model = assessed.model;
-    for id in assessed.variables() {
+fn variables(_: &Findings, evaluated: &EvaluatedRecipe, table: &mut CsvTable) {
+    let model = evaluated.model;
+    for id in evaluated.variables() {
         let (variable, quantity) = (&model.variables[id], Quantity::Variable(id));
-        let range = assessed.range(quantity);
+        let range = evaluated.range(quantity);
         table.row([
             (variable
                 .product
                 .map_or("", |product| &model.products[product].name))
             .into(),
             (&variable.name).into(),
-            assessed.value(quantity).into(),
+            evaluated.value(quantity).into(),
             range.lower.into(),
             range.upper.into(),
         ]);
     }
 }
 
-fn cost_ranges(findings: &Findings, assessed: &Assessed, table: &mut CsvTable) {
+fn cost_ranges(findings: &Findings, evaluated: &EvaluatedRecipe, table: &mut CsvTable) {
     let Some(found) = findings.prices.map(|prices| &prices.cost_ranges) else {
         return;
     };
     for &(id, range) in &found.ranges {
-        let material = &assessed.model.materials[id];
+        let material = &evaluated.model.materials[id];
         table.row([
             (&material.name).into(),
             material.cost.into(),
@@ -248,15 +248,15 @@ fn cost_ranges(findings: &Findings, assessed: &Assessed, table: &mut CsvTable) {
     }
 }
 
-fn contributions(_: &Findings, assessed: &Assessed, table: &mut CsvTable) {
-    let model = assessed.model;
-    for of_blend in assessed.contributions() {
+fn contributions(_: &Findings, evaluated: &EvaluatedRecipe, table: &mut CsvTable) {
+    let model = evaluated.model;
+    for of_blend in evaluated.contributions() {
         for (blend, attribute, material, part) in of_blend.entries() {
             table.row([
                 model.blend_name(blend).into(),
                 (&model.attributes[attribute].name).into(),
                 (&model.materials[material].name).into(),
-                assessed.value(Quantity::Fraction(blend, material)).into(),
+                evaluated.value(Quantity::Fraction(blend, material)).into(),
                 part.into(),
             ]);
         }

@@ -1,6 +1,6 @@
-//! All that `solve` found, and its headline.
+//! The result of `solve` with its prices or conflict, and its headline figures.
 
-use super::assessed::Assessed;
+use super::evaluated::EvaluatedRecipe;
 use super::number::{gap, or_dash, precise, seconds};
 use super::wording::Subject;
 use crate::analysis::{Conflict, Prices};
@@ -14,7 +14,7 @@ pub struct Findings<'a> {
     pub conflict: Option<&'a Conflict>,
     pub seconds: f64,
     pub interrupted: bool,
-    /// Whether the tables, the JSON and the page tell what each technique did.
+    /// Whether the tables, the JSON and the page include the statistics of each technique.
     pub with_statistics: bool,
 }
 
@@ -37,12 +37,12 @@ pub fn progress_line(progress: Progress, elapsed: f64) -> String {
 }
 
 impl<'a> Findings<'a> {
-    pub fn assessed(&self) -> Option<Assessed<'a>> {
+    pub fn evaluated(&self) -> Option<EvaluatedRecipe<'a>> {
         let recipe = self.outcome.recipe.as_ref()?;
-        Some(Assessed::new(self.subject.model, recipe))
+        Some(EvaluatedRecipe::new(self.subject.model, recipe))
     }
 
-    /// What the status means.
+    /// A sentence that explains the status.
     pub(super) fn verdict(&self) -> String {
         let ended = if self.interrupted {
             "was interrupted"

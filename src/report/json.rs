@@ -1,6 +1,6 @@
 //! The recipe JSON. Numbers are written in full, so that the file verifies when it is read back.
 
-use super::assessed::Assessed;
+use super::evaluated::EvaluatedRecipe;
 use super::findings::Findings;
 use super::wording::{Subject, symbol};
 use crate::analysis::{Conflict, Prices};
@@ -18,14 +18,14 @@ pub fn json_text(document: &Value) -> String {
     format!("{document:#}\n")
 }
 
-/// The document for a point that no search vouches for. If it passes the exact check, it is
+/// The document for a point that does not come from a search. If it passes the exact check, it is
 /// `feasible` and has an objective; else it is `unknown` and has none.
 pub fn point_json(model: &Model, point: &Recipe) -> Value {
-    let assessed = Assessed::new(model, point);
-    let feasible = assessed.evaluation.is_feasible();
+    let evaluated = EvaluatedRecipe::new(model, point);
+    let feasible = evaluated.evaluation.is_feasible();
     let result = Progress {
         seconds: 0.0,
-        objective: feasible.then_some(assessed.evaluation.objective),
+        objective: feasible.then_some(evaluated.evaluation.objective),
         bound: None,
     };
     let status = if feasible {
@@ -33,15 +33,15 @@ pub fn point_json(model: &Model, point: &Recipe) -> Value {
     } else {
         Status::Unknown
     };
-    recipe_json(model, status, result, Some(&assessed))
+    recipe_json(model, status, result, Some(&evaluated))
 }
 
 pub fn outcome_json(model: &Model, outcome: &Outcome) -> Value {
-    let assessed = outcome
+    let evaluated = outcome
         .recipe
         .as_ref()
-        .map(|recipe| Assessed::new(model, recipe));
-    recipe_json(model, outcome.status, outcome.result, assessed.as_ref())
+        .map(|recipe| EvaluatedRecipe::new(model, recipe));
+    recipe_json(model, outcome.status, outcome.result, evaluated.as_ref())
 }
 
 /// The fields that every recipe document has.
@@ -49,7 +49,7 @@ pub(super) fn recipe_json(
     model: &Model,
     status: Status,
     result: Progress,
-    assessed: Option<&Assessed>,
+    evaluated: Option<&EvaluatedRecipe>,
 ) -> Value {
     let document = json!({
         "format": FORMAT,
@@ -60,48 +60,48 @@ pub(super) fn recipe_json(
         "bound": result.bound.map(|value| value + 0.0),
         "gap": result.gap(),
     });
-    with_recipe(document, model, assessed)
+    with_recipe(document, model, evaluated)
 }
 
 /// Adds the pools, the products and the portfolio's variables, each by name.
 pub(super) fn with_recipe(
     mut document: Value,
     model: &Model,
-    assessed: Option<&Assessed>,
+    evaluated: Option<&EvaluatedRecipe>,
 ) -> Value {
     document["pools"] = json!({});
     document["products"] = json!({});
     if model.variables.iter().any(|v| v.product.is_none()) {
-        document["variables"] = assessed.map_or(json!({}), |a| variables_json(a, None));
+        document["variables"] = evaluated.map_or(json!({}), |a| variables_json(a, None));
     }
-    if let Some(assessed) = assessed {
+    if let Some(evaluated) = evaluated {
         for (id, pool) in model.pools.iter().enumerate() {
-            document["pools"][&pool.name] = pool_json(assessed, id);
+            document["pools"][&pool.name] = pool_json(evaluated, id);
         }
         for (id, product) in model.products.iter().enumerate() {
-            document["products"][&product.name] = product_json(assessed, id);
+            document["products"][&product.name] = product_json(evaluated, id);
         }
     }
     document
 }
 
-fn pool_json(assessed: &Assessed, pool: PoolId) -> Value {
-    let (model, mix) = (assessed.model, &assessed.recipe.pools[pool]);
-    let mut entry = json!({ "volume": assessed.volume(Blend::Pool(pool)) + 0.0 });
+fn pool_json(evaluated: &EvaluatedRecipe, pool: PoolId) -> Value {
+    let (model, mix) = (evaluated.model, &evaluated.recipe.pools[pool]);
+    let mut entry = json!({ "volume": evaluated.volume(Blend::Pool(pool)) + 0.0 });
     if model.network.pools[pool].pools.is_empty() {
         entry["composition"] = by_material(model, &mix.direct);
     } else {
         entry["pools"] = by_pool(model, &mix.pools);
         entry["inputs"] = by_material(model, &mix.direct);
-        entry["composition"] = by_material(model, &assessed.evaluation.pools[pool].composition);
+        entry["composition"] = by_material(model, &evaluated.evaluation.pools[pool].composition);
     }
-    assessed.add_predictions(Blend::Pool(pool), &mut entry);
+    evaluated.add_predictions(Blend::Pool(pool), &mut entry);
     entry
 }
 
-fn product_json(assessed: &Assessed, product: ProductId) -> Value {
-    let (model, mix) = (assessed.model, &assessed.recipe.products[product].mix);
-    let values = &assessed.evaluation.products[product];
+fn product_json(evaluated: &EvaluatedRecipe, product: ProductId) -> Value {
+    let (model, mix) = (evaluated.model, &evaluated.recipe.products[product].mix);
+    let values = &evaluated.evaluation.products[product];
     let mut entry = json!({
         "volume": values.volume + 0.0,
         "pools": by_pool(model, &mix.pools),
@@ -111,7 +111,7 @@ fn product_json(assessed: &Assessed, product: ProductId) -> Value {
     let has_value =
         |v: &Variable| v.product == Some(product) && (values.volume > 0.0 || v.when_made.is_none());
     if model.variables.iter().any(has_value) {
-        entry["variables"] = variables_json(assessed, Some(product));
+        entry["variables"] = variables_json(evaluated, Some(product));
     }
     if values.volume > 0.0 {
         entry["composition"] = by_material(model, &values.composition);
@@ -119,17 +119,17 @@ fn product_json(assessed: &Assessed, product: ProductId) -> Value {
         let names = model.attributes.iter().map(|attribute| &attribute.name);
         entry["attributes"] = names.zip(values.attributes.iter().copied()).collect();
         entry["cost"] = json!(values.unit_cost);
-        assessed.add_predictions(Blend::Product(product), &mut entry);
+        evaluated.add_predictions(Blend::Product(product), &mut entry);
     }
     entry
 }
 
-fn variables_json(assessed: &Assessed, owner: Option<ProductId>) -> Value {
-    let variables = assessed
+fn variables_json(evaluated: &EvaluatedRecipe, owner: Option<ProductId>) -> Value {
+    let variables = evaluated
         .model
         .variables
         .iter()
-        .zip(&assessed.recipe.variables);
+        .zip(&evaluated.recipe.variables);
     (variables.filter(|(variable, _)| variable.product == owner))
         .map(|(variable, value)| (&variable.name, value + 0.0))
         .collect()
@@ -155,7 +155,7 @@ impl Findings<'_> {
         document["steps"] = json!(outcome.steps);
         document["prices"] = json!(self.prices.map(|prices| prices_json(subject, prices)));
         document["conflict"] = json!(self.conflict.map(|found| conflict_json(subject, found)));
-        document["contributions"] = json!(self.assessed().map(|it| it.contributions_json()));
+        document["contributions"] = json!(self.evaluated().map(|it| it.contributions_json()));
         if self.with_statistics {
             document["statistics"] = json!(outcome.statistics);
         }

@@ -1,13 +1,13 @@
 //! The tables of variables, of fixed charges, and of the limits that no other table shows.
 
-use super::assessed::Assessed;
+use super::evaluated::EvaluatedRecipe;
+use super::limit_status::{is_binding_at, limit_tone, written_quantity};
 use super::number::number;
-use super::standing::{limit_tone, sits_on, written_quantity};
 use super::table::{Cell, Table, Tone, listed};
 use super::wording::{Subject, amount_name, variable_name};
 use crate::model::{Amount, Limit, Quantity, Relation, RuleKind, Sense};
 
-impl Assessed<'_> {
+impl EvaluatedRecipe<'_> {
     pub fn variable_table(&self) -> Table {
         let mut table = Table::new("Variables", &["", "value", "limit"]);
         for id in self.variables() {
@@ -86,7 +86,7 @@ impl Assessed<'_> {
                 let slack = Cell::number(number(value - least));
                 let (shown, slack) = match value {
                     _ if amounts.iter().all(is_unused) => (0.0, Cell::empty()),
-                    _ if sits_on(value, least) => {
+                    _ if is_binding_at(value, least) => {
                         (least, Cell::number(number(0.0)).toned(Tone::Binding))
                     }
                     _ if value < least => (value, slack.toned(self.tone(amounts[0].into()))),

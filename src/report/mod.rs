@@ -1,21 +1,21 @@
 //! Results for people and for scripts: terminal, JSON, CSV and HTML.
 
-mod assessed;
 mod batch;
 mod conflict;
 mod contributions;
 mod csv;
 mod csv_table;
+mod evaluated;
 mod findings;
 mod fit;
 mod json;
+mod limit_status;
 mod limit_tables;
 mod number;
 mod page;
 mod price_tables;
 mod recipe_tables;
 mod stage;
-mod standing;
 mod steps;
 mod sweep;
 mod table;

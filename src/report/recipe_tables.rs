@@ -1,6 +1,6 @@
 //! A recipe as tables for people.
 
-use super::assessed::{Assessed, visible};
+use super::evaluated::{EvaluatedRecipe, visible};
 use super::number::{fraction, number, significant};
 use super::table::{Cell, Table, WIDEST_CELL, listed};
 use super::wording::range;
@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 pub const NO_VALUE: &str = "A dash: the attribute is undefined there, or does not exist.";
 
-impl Assessed<'_> {
+impl EvaluatedRecipe<'_> {
     pub fn material_table(&self) -> Table {
         let mut table = Table::new("Materials", &["", "usage", "limit", "unit cost", "cost"]);
         let mut unused = Vec::new();

@@ -1,7 +1,7 @@
 //! The results over a range of one param, cost, price or attribute value.
 
-use super::assessed::Assessed;
 use super::csv_table::{CsvTable, Field};
+use super::evaluated::EvaluatedRecipe;
 use super::findings::status_name;
 use super::json::{FORMAT, recipe_json};
 use super::number::{gap, or_dash, precise, significant};
@@ -58,8 +58,10 @@ impl SweepPoint {
         result: Progress,
         recipe: Option<Recipe>,
     ) -> Self {
-        let assessed = recipe.as_ref().map(|recipe| Assessed::new(model, recipe));
-        let usage = |a: &Assessed| {
+        let evaluated = recipe
+            .as_ref()
+            .map(|recipe| EvaluatedRecipe::new(model, recipe));
+        let usage = |a: &EvaluatedRecipe| {
             a.materials()
                 .map(|id| a.value(Quantity::Usage(id)))
                 .collect()
@@ -68,11 +70,11 @@ impl SweepPoint {
             value,
             status,
             result,
-            usage: assessed.as_ref().map(usage),
-            variables: (assessed.iter())
+            usage: evaluated.as_ref().map(usage),
+            variables: (evaluated.iter())
                 .flat_map(|a| a.variables().map(|id| (id, a.recipe.variables[id])))
                 .collect(),
-            document: assessed
+            document: evaluated
                 .as_ref()
                 .map(|a| recipe_json(model, status, result, Some(a))),
             recipe,

@@ -1,6 +1,6 @@
 //! What `check` and `solve` print.
 
-use super::assessed::Assessed;
+use super::evaluated::EvaluatedRecipe;
 use super::findings::Findings;
 use super::number::{count, number, precise};
 use super::table::{Cell, Table, Tone, cut};
@@ -76,22 +76,22 @@ pub fn model_summary(subject: Subject, out: &mut Terminal) {
     out.line(&subject.goal());
 }
 
-pub fn recipe(subject: Subject, assessed: &Assessed, detail: Detail, out: &mut Terminal) {
+pub fn recipe(subject: Subject, evaluated: &EvaluatedRecipe, detail: Detail, out: &mut Terminal) {
     let mut tables = vec![
-        assessed.material_table(),
-        assessed.pool_table(),
-        assessed.product_table(),
-        assessed.variable_table(),
-        assessed.charge_table(),
+        evaluated.material_table(),
+        evaluated.pool_table(),
+        evaluated.product_table(),
+        evaluated.variable_table(),
+        evaluated.charge_table(),
     ];
-    let columns = assessed.in_use(assessed.model.network.blends()).len();
+    let columns = evaluated.in_use(evaluated.model.network.blends()).len();
     let fits = columns <= detail.at_most(MOST_COLUMNS);
     if fits {
-        tables.extend(assessed.mix_tables());
-        tables.extend(assessed.attribute_tables());
+        tables.extend(evaluated.mix_tables());
+        tables.extend(evaluated.attribute_tables());
     }
     tables.push(
-        assessed
+        evaluated
             .other_limit_table(subject)
             .shortened(detail.at_most(MOST_LIMITS)),
     );
@@ -121,11 +121,11 @@ pub fn recipe(subject: Subject, assessed: &Assessed, detail: Detail, out: &mut T
              --full, --csv or --html."
         ));
     }
-    out.table(&(assessed.prediction_table()).shortened(detail.at_most(MOST_LIMITS)));
+    out.table(&(evaluated.prediction_table()).shortened(detail.at_most(MOST_LIMITS)));
 }
 
-fn contributions(assessed: &Assessed, detail: Detail, out: &mut Terminal) {
-    let all = assessed.contributions();
+fn contributions(evaluated: &EvaluatedRecipe, detail: Detail, out: &mut Terminal) {
+    let all = evaluated.contributions();
     if all.len() > detail.at_most(MOST_CONTRIBUTION_TABLES) {
         out.blank_line();
         out.paragraph(
@@ -134,23 +134,23 @@ fn contributions(assessed: &Assessed, detail: Detail, out: &mut Terminal) {
         return;
     }
     for contributions in &all {
-        out.table(&assessed.contribution_table(contributions));
+        out.table(&evaluated.contribution_table(contributions));
     }
 }
 
 /// The portfolio's cost and fees, and its revenue and profit if it has prices. A total that is itself the
 /// objective is left out.
-pub(super) fn totals(subject: Subject, assessed: &Assessed) -> Vec<(&'static str, String)> {
-    let (cost, revenue) = (assessed.evaluation.cost, assessed.evaluation.revenue);
+pub(super) fn totals(subject: Subject, evaluated: &EvaluatedRecipe) -> Vec<(&'static str, String)> {
+    let (cost, revenue) = (evaluated.evaluation.cost, evaluated.evaluation.revenue);
     let mut totals = vec![("cost", number(cost))];
-    let blends = assessed.model.network.blends();
+    let blends = evaluated.model.network.blends();
     let fees: f64 = blends
-        .map(|blend| assessed.model.fee(blend) * assessed.volume(blend))
+        .map(|blend| evaluated.model.fee(blend) * evaluated.volume(blend))
         .sum();
     if fees != 0.0 {
         totals.push(("fees in cost", number(fees)));
     }
-    if assessed.model.products.iter().any(|p| p.price != 0.0) {
+    if evaluated.model.products.iter().any(|p| p.price != 0.0) {
         totals.extend([
             ("revenue", number(revenue)),
             ("profit", number(revenue - cost)),
@@ -164,10 +164,10 @@ pub(super) fn totals(subject: Subject, assessed: &Assessed) -> Vec<(&'static str
 impl Findings<'_> {
     /// The result comes last, where it stays on the screen.
     pub fn text(&self, detail: Detail, out: &mut Terminal) {
-        let assessed = self.assessed();
-        if let Some(assessed) = &assessed {
-            recipe(self.subject, assessed, detail, out);
-            contributions(assessed, detail, out);
+        let evaluated = self.evaluated();
+        if let Some(evaluated) = &evaluated {
+            recipe(self.subject, evaluated, detail, out);
+            contributions(evaluated, detail, out);
         }
         out.table(&self.price_table().shortened(detail.at_most(MOST_PRICES)));
         out.table(&self.entry_table().shortened(detail.at_most(MOST_PRICES)));
@@ -182,12 +182,12 @@ impl Findings<'_> {
         self.conflict_text(detail, out);
 
         let mut result = Table::new(&format!("Result: {}", self.subject.goal()), &["", ""]);
-        let totals = assessed.iter().flat_map(|a| totals(self.subject, a));
+        let totals = evaluated.iter().flat_map(|a| totals(self.subject, a));
         for (name, value) in self.figures().into_iter().chain(totals) {
             result.rows.push(vec![Cell::text(name), Cell::text(value)]);
         }
         result.notes.push(self.verdict());
-        if assessed.is_some() && self.prices.is_none() {
+        if evaluated.is_some() && self.prices.is_none() {
             result
                 .notes
                 .push("The limits have no prices: no time was left, or the recipe meets them only within their tolerance.".into());

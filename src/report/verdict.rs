@@ -1,6 +1,6 @@
-//! What the exact check says of a recipe.
+//! The report of `verify`: each violation of a recipe, as text and as JSON.
 
-use super::assessed::Assessed;
+use super::evaluated::EvaluatedRecipe;
 use super::json::{FORMAT, limit_json, placed_json, with_recipe};
 use super::number::{count, fraction, number, precise, significant};
 use super::table::{Cell, Table, Tone};
@@ -39,32 +39,32 @@ choices! {
 
 pub struct Verdict<'a> {
     subject: Subject<'a>,
-    assessed: Assessed<'a>,
+    evaluated: EvaluatedRecipe<'a>,
 }
 
 impl<'a> Verdict<'a> {
     pub fn new(subject: Subject<'a>, recipe: &'a Recipe) -> Self {
         Self {
             subject,
-            assessed: Assessed::new(subject.model, recipe),
+            evaluated: EvaluatedRecipe::new(subject.model, recipe),
         }
     }
 
     pub fn is_feasible(&self) -> bool {
-        self.assessed.evaluation.is_feasible()
+        self.evaluated.evaluation.is_feasible()
     }
 
     pub fn objective(&self) -> f64 {
-        self.assessed.evaluation.objective + 0.0
+        self.evaluated.evaluation.objective + 0.0
     }
 
     /// Whether it is a formula, and not the size of the numbers, that leaves the objective without a value.
     fn is_undefined(&self) -> bool {
-        !self.subject.model.formulas.is_empty() && self.assessed.evaluation.cost.is_finite()
+        !self.subject.model.formulas.is_empty() && self.evaluated.evaluation.cost.is_finite()
     }
 
     pub fn violations(&self) -> impl Iterator<Item = &Violation> {
-        self.assessed.evaluation.violations.iter()
+        self.evaluated.evaluation.violations.iter()
     }
 
     pub fn sentence(&self, violation: &Violation) -> String {
@@ -121,11 +121,11 @@ impl<'a> Verdict<'a> {
                 format!("{blend}: the fractions sum to {total}, not to 1")
             }
             Violation::NoSource { pool } => {
-                let recipe = self.assessed.recipe;
+                let recipe = self.evaluated.recipe;
                 let grounded = recipe.grounded();
                 let draws = recipe.pools[pool].draws();
-                let adrift = draws.filter(|&(feeder, share)| share > 0.0 && !grounded[feeder]);
-                let names: Vec<&str> = adrift
+                let ungrounded = draws.filter(|&(feeder, share)| share > 0.0 && !grounded[feeder]);
+                let names: Vec<&str> = ungrounded
                     .map(|(feeder, _)| &*model.pools[feeder].name)
                     .collect();
                 format!(
@@ -161,7 +161,7 @@ impl<'a> Verdict<'a> {
     }
 
     pub fn text(&self, detail: Detail, out: &mut Terminal) {
-        text::recipe(self.subject, &self.assessed, detail, out);
+        text::recipe(self.subject, &self.evaluated, detail, out);
         let broken = self.violations().count();
         if broken > 0 {
             out.heading("Broken");
@@ -181,7 +181,7 @@ impl<'a> Verdict<'a> {
         let objective = ("objective", precise(self.objective()));
         for (name, value) in [objective]
             .into_iter()
-            .chain(totals(self.subject, &self.assessed))
+            .chain(totals(self.subject, &self.evaluated))
         {
             result.rows.push(vec![Cell::text(name), Cell::text(value)]);
         }
@@ -200,7 +200,7 @@ impl<'a> Verdict<'a> {
             "objective": self.objective(),
             "violations": violations.collect::<Value>(),
         });
-        with_recipe(document, model, Some(&self.assessed))
+        with_recipe(document, model, Some(&self.evaluated))
     }
 
     /// The value is NaN for a kind that has none.

@@ -1,7 +1,7 @@
 //! Limits, rules and the objective as text, in the names that the model uses.
 
+use super::limit_status::written_quantity;
 use super::number::{fraction, number, significant};
-use super::standing::written_quantity;
 use crate::algebra::Interval;
 use crate::batch::Requirement;
 use crate::diagnostic::{Sources, Span};

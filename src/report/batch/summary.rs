@@ -3,9 +3,9 @@
 use crate::batch::{Batch, BatchSheet, Requirement, broken_requirements, has_moved_far, movement};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Quantity, Recipe, RuleKind};
-use crate::report::assessed::Assessed;
+use crate::report::evaluated::EvaluatedRecipe;
+use crate::report::limit_status::limit_tone;
 use crate::report::number::{count, fraction};
-use crate::report::standing::limit_tone;
 use crate::report::table::Tone;
 use crate::report::wording::Subject;
 use rustc_hash::FxHashSet;
@@ -15,8 +15,8 @@ const MOST_LABELS: usize = 10;
 pub struct BatchReport<'a> {
     pub(super) subject: Subject<'a>,
     pub(super) batch: &'a Batch,
-    pub(super) before: Assessed<'a>,
-    pub(super) after: Assessed<'a>,
+    pub(super) before: EvaluatedRecipe<'a>,
+    pub(super) after: EvaluatedRecipe<'a>,
 }
 
 /// A limit or rule that no single batch can answer for, and that the rounding moves or leaves broken.
@@ -35,8 +35,8 @@ impl<'a> BatchReport<'a> {
         Self {
             subject,
             batch,
-            before: Assessed::new(subject.model, recipe),
-            after: Assessed::new(subject.model, &batch.recipe),
+            before: EvaluatedRecipe::new(subject.model, recipe),
+            after: EvaluatedRecipe::new(subject.model, &batch.recipe),
         }
     }
 
@@ -126,8 +126,8 @@ impl<'a> BatchReport<'a> {
     }
 }
 
-fn value(assessed: &Assessed, requirement: Requirement) -> Option<f64> {
-    let (model, evaluation) = (assessed.model, &assessed.evaluation);
+fn value(evaluated: &EvaluatedRecipe, requirement: Requirement) -> Option<f64> {
+    let (model, evaluation) = (evaluated.model, &evaluated.evaluation);
     match requirement {
         Requirement::Limit(id) => {
             evaluation.limits[id].map(|_| model.limits[id].written_value(evaluation))
@@ -136,7 +136,7 @@ fn value(assessed: &Assessed, requirement: Requirement) -> Option<f64> {
             RuleKind::MinimumLot { amounts, .. } => Some(
                 amounts
                     .iter()
-                    .map(|&it| assessed.value(Quantity::from(it)))
+                    .map(|&it| evaluated.value(Quantity::from(it)))
                     .sum(),
             ),
             _ => None,

@@ -1,7 +1,7 @@
 //! Prediction intervals of fitted attributes at a recipe, and whether it lies within the runs.
 
 use crate::model::{Blend, Fitted, Forecast};
-use crate::report::assessed::Assessed;
+use crate::report::evaluated::EvaluatedRecipe;
 use crate::report::number::{fraction, number, significant};
 use crate::report::table::{Cell, Table, Tone};
 use serde_json::{Value, json};
@@ -16,7 +16,7 @@ struct Entry<'a> {
     forecast: Forecast,
 }
 
-impl Assessed<'_> {
+impl EvaluatedRecipe<'_> {
     /// A fit counts in a blend that has a limit on it. Without one it counts in a product that is all
     /// of its components; or, if no blend has such a limit, in any product that holds one of them.
     fn forecasts(&self, blend: Blend) -> Vec<Entry<'_>> {

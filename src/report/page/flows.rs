@@ -6,7 +6,7 @@ use super::palette::Group;
 use super::sankey::{Course, Layout};
 use super::svg::{chart, label, px};
 use crate::model::{Blend, Part};
-use crate::report::assessed::Assessed;
+use crate::report::evaluated::EvaluatedRecipe;
 use crate::report::number::{number, significant};
 use crate::report::table::cut;
 use maud::{Markup, html};
@@ -36,16 +36,16 @@ struct Picture<'a> {
 }
 
 /// `groups` holds the materials in use, of which there is at least one.
-pub fn diagram(assessed: &Assessed, groups: &[Group]) -> Markup {
-    let blends = assessed.in_use(assessed.model.network.blends());
-    let links = links(assessed, groups, &blends);
+pub fn diagram(evaluated: &EvaluatedRecipe, groups: &[Group]) -> Markup {
+    let blends = evaluated.in_use(evaluated.model.network.blends());
+    let links = links(evaluated, groups, &blends);
     let blend_role = |blend: &Blend| match blend {
         Blend::Pool(_) => Role::Inner,
         Blend::Product(_) => Role::Sink,
     };
     let sources = groups.iter().map(|group| (&*group.name, Role::Source));
     let others =
-        (blends.iter()).map(|blend| (assessed.model.blend_name(*blend), blend_role(blend)));
+        (blends.iter()).map(|blend| (evaluated.model.blend_name(*blend), blend_role(blend)));
     let (names, roles): (Vec<_>, Vec<_>) = sources.chain(others).unzip();
     let columns = columns(&roles, &links);
     let gaps = columns.iter().copied().max().unwrap_or(1) as f64;
@@ -63,10 +63,11 @@ pub fn diagram(assessed: &Assessed, groups: &[Group]) -> Markup {
 }
 
 /// The nodes are `groups` and then `blends`, which ascend.
-fn links(assessed: &Assessed, groups: &[Group], blends: &[Blend]) -> Vec<Link> {
+fn links(evaluated: &EvaluatedRecipe, groups: &[Group], blends: &[Blend]) -> Vec<Link> {
     let mut links = Vec::new();
     for (to, &blend) in (groups.len()..).zip(blends) {
-        let flow = |part| assessed.volume(blend) * assessed.route_share(part, blend).unwrap_or(0.0);
+        let flow =
+            |part| evaluated.volume(blend) * evaluated.route_share(part, blend).unwrap_or(0.0);
         let materials = (groups.iter()).map(|group| group.total(|id| flow(Part::Material(id))));
         let pools = blends.iter().map_while(|&feeder| match feeder {
             Blend::Pool(pool) => Some(flow(Part::Pool(pool))),

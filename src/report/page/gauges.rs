@@ -4,7 +4,7 @@ use super::markup::{class, note};
 use super::svg::px;
 use crate::algebra::Interval;
 use crate::model::{AttributeId, Blend, Quantity};
-use crate::report::assessed::Assessed;
+use crate::report::evaluated::EvaluatedRecipe;
 use crate::report::number::significant;
 use crate::report::recipe_tables::NO_VALUE;
 use crate::report::table::Tone;
@@ -13,30 +13,30 @@ use maud::{Markup, html};
 
 const MOST_COLUMNS: usize = 10;
 
-pub fn grid(assessed: &Assessed) -> Markup {
+pub fn grid(evaluated: &EvaluatedRecipe) -> Markup {
     let (model, blends) = (
-        assessed.model,
-        assessed.in_use(assessed.blends_with_attributes()),
+        evaluated.model,
+        evaluated.in_use(evaluated.blends_with_attributes()),
     );
     if model.attributes.is_empty() || blends.is_empty() {
         return Markup::default();
     }
     let width = (760.0 / blends.len() as f64).clamp(76.0, 200.0).round();
     let scales: Vec<Interval> = (0..model.attributes.len())
-        .map(|id| scale(assessed, &blends, id))
+        .map(|id| scale(evaluated, &blends, id))
         .collect();
     // Attributes with a binding limit come first, and those without a limit last.
     let mut order: Vec<AttributeId> = (0..model.attributes.len()).collect();
     order.sort_by_cached_key(|&id| {
         let is_slack =
-            |&blend: &Blend| assessed.tone(Quantity::Attribute(blend, id)) == Tone::Plain;
+            |&blend: &Blend| evaluated.tone(Quantity::Attribute(blend, id)) == Tone::Plain;
         (
             blends.iter().all(is_slack),
-            !assessed.is_limited(&blends, id),
+            !evaluated.is_limited(&blends, id),
         )
     });
     let lacks_value = |&blend: &Blend| {
-        assessed
+        evaluated
             .evaluation
             .blend(blend)
             .attributes
@@ -51,7 +51,7 @@ pub fn grid(assessed: &Assessed) -> Markup {
                     tr {
                         td.text { (model.attributes[id].name) }
                         @for &blend in band {
-                            (gauge(assessed, Quantity::Attribute(blend, id), scales[id], width))
+                            (gauge(evaluated, Quantity::Attribute(blend, id), scales[id], width))
                         }
                     }
                     "\n"
@@ -67,11 +67,11 @@ pub fn grid(assessed: &Assessed) -> Markup {
 }
 
 /// A range that holds an attribute's values and limits, with a margin.
-fn scale(assessed: &Assessed, blends: &[Blend], id: AttributeId) -> Interval {
+fn scale(evaluated: &EvaluatedRecipe, blends: &[Blend], id: AttributeId) -> Interval {
     let marks = blends.iter().flat_map(|&blend| {
         let quantity = Quantity::Attribute(blend, id);
-        let allowed = assessed.range(quantity);
-        [assessed.value(quantity), allowed.lower, allowed.upper]
+        let allowed = evaluated.range(quantity);
+        [evaluated.value(quantity), allowed.lower, allowed.upper]
     });
     let (low, high) = marks
         .filter(|mark| mark.is_finite())
@@ -82,11 +82,11 @@ fn scale(assessed: &Assessed, blends: &[Blend], id: AttributeId) -> Interval {
     Interval::new(low - margin, high + margin)
 }
 
-fn gauge(assessed: &Assessed, quantity: Quantity, scale: Interval, width: f64) -> Markup {
-    let (value, allowed) = (assessed.value(quantity), assessed.range(quantity));
+fn gauge(evaluated: &EvaluatedRecipe, quantity: Quantity, scale: Interval, width: f64) -> Markup {
+    let (value, allowed) = (evaluated.value(quantity), evaluated.range(quantity));
     let x = |value| width * (scale.clamp(value) - scale.lower) / scale.width();
     html! {
-        td class={ "gauge " (class(assessed.tone(quantity))) } {
+        td class={ "gauge " (class(evaluated.tone(quantity))) } {
             (significant(value, 5))
             svg width=(width) height="9" {
                 rect.track y="2" width=(width) height="5" {}

@@ -5,7 +5,7 @@ use super::palette::{COLOURS, groups};
 use super::plot::{BEST, BOUND, Line, Plot, Series};
 use super::{flows, gauges, stacks};
 use crate::analysis::Conflict;
-use crate::report::assessed::Assessed;
+use crate::report::evaluated::EvaluatedRecipe;
 use crate::report::findings::Findings;
 use crate::report::text::totals;
 use crate::search::Progress;
@@ -13,20 +13,20 @@ use maud::{Markup, html};
 
 impl Findings<'_> {
     pub fn html(&self) -> String {
-        let assessed = self.assessed();
-        let totals = assessed.iter().flat_map(|a| totals(self.subject, a));
+        let evaluated = self.evaluated();
+        let totals = evaluated.iter().flat_map(|a| totals(self.subject, a));
         let body = html! {
             (figures(self.figures().into_iter().chain(totals)))
             @if let Some(conflict) = self.conflict {
                 (section("Why it is infeasible", self.conflict_html(conflict)))
             }
-            @if let Some(assessed) = &assessed {
-                (table_section(&assessed.prediction_table()))
-                (recipe_sections(assessed))
+            @if let Some(evaluated) = &evaluated {
+                (table_section(&evaluated.prediction_table()))
+                (recipe_sections(evaluated))
                 (side_by_side(&[
-                    assessed.variable_table(),
-                    assessed.charge_table(),
-                    assessed.other_limit_table(self.subject),
+                    evaluated.variable_table(),
+                    evaluated.charge_table(),
+                    evaluated.other_limit_table(self.subject),
                 ]))
             }
             (side_by_side(&[self.price_table(), self.entry_table(), self.cost_range_table()]))
@@ -90,32 +90,32 @@ impl Findings<'_> {
     }
 }
 
-fn recipe_sections(assessed: &Assessed) -> Markup {
-    let groups = groups(assessed.model, |id| assessed.usage(id).unwrap_or(0.0));
+fn recipe_sections(evaluated: &EvaluatedRecipe) -> Markup {
+    let groups = groups(evaluated.model, |id| evaluated.usage(id).unwrap_or(0.0));
     if groups.is_empty() {
         return section("Products", note("None is made."));
     }
-    let exact = assessed.mix_tables();
+    let exact = evaluated.mix_tables();
     let compositions = html! {
-        (stacks::bars(assessed, &groups))
+        (stacks::bars(evaluated, &groups))
         @for exact in exact.iter().filter(|exact| !exact.rows.is_empty()) {
             (folded(&exact.title, table(exact)))
         }
     };
     let contributions = html! {
-        @for of_blend in assessed.contributions() {
-            (folded(assessed.model.blend_name(of_blend.blend), table(&assessed.contribution_table(&of_blend))))
+        @for of_blend in evaluated.contributions() {
+            (folded(evaluated.model.blend_name(of_blend.blend), table(&evaluated.contribution_table(&of_blend))))
         }
     };
     html! {
-        (section("Flows", flows::diagram(assessed, &groups)))
+        (section("Flows", flows::diagram(evaluated, &groups)))
         (section("Compositions", compositions))
-        (section("Attributes against their limits", gauges::grid(assessed)))
+        (section("Attributes against their limits", gauges::grid(evaluated)))
         (section("What each material contributes", contributions))
         (side_by_side(&[
-            assessed.product_table(),
-            assessed.pool_table(),
-            assessed.material_table(),
+            evaluated.product_table(),
+            evaluated.pool_table(),
+            evaluated.material_table(),
         ]))
     }
 }

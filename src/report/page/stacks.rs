@@ -3,22 +3,22 @@
 use super::markup::legend;
 use super::palette::Group;
 use crate::model::Quantity;
-use crate::report::assessed::{Assessed, visible};
+use crate::report::evaluated::{EvaluatedRecipe, visible};
 use crate::report::number::fraction;
 use maud::{Markup, html};
 
 /// A narrower segment has no room for its figure.
 const LABELLED: f64 = 0.055;
 
-pub fn bars(assessed: &Assessed, groups: &[Group]) -> Markup {
+pub fn bars(evaluated: &EvaluatedRecipe, groups: &[Group]) -> Markup {
     let names = groups.iter().map(|group| (group.colour, &*group.name));
     html! {
         div.stacks {
-            @for blend in assessed.in_use(assessed.model.network.blends()) {
-                div { (assessed.model.blend_name(blend)) }
+            @for blend in evaluated.in_use(evaluated.model.network.blends()) {
+                div { (evaluated.model.blend_name(blend)) }
                 div.stack {
                     @for group in groups {
-                        (segment(group, group.total(|id| assessed.value(Quantity::Fraction(blend, id)))))
+                        (segment(group, group.total(|id| evaluated.value(Quantity::Fraction(blend, id)))))
                     }
                 }
                 "\n"

@@ -46,7 +46,7 @@ pub fn limit_tone(limit: &Limit, values: &Values) -> Tone {
 }
 
 /// Whether a bound with the standard tolerance is binding at this value.
-pub fn sits_on(value: f64, bound: f64) -> bool {
+pub fn is_binding_at(value: f64, bound: f64) -> bool {
     (value - bound).abs() <= binding_slack(TOLERANCE * bound.abs().max(1.0), bound.abs())
 }
 

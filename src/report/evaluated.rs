@@ -1,6 +1,6 @@
 //! A recipe with its evaluation, and with the bounds that limits put on single quantities.
 
-use super::standing::{implied_range, limit_tone, sits_on};
+use super::limit_status::{implied_range, is_binding_at, limit_tone};
 use super::table::Tone;
 use crate::algebra::Interval;
 use crate::model::{
@@ -10,25 +10,25 @@ use crate::model::{
 use crate::network::{PRESENCE, VariableId};
 use rustc_hash::FxHashMap;
 
-pub struct Assessed<'a> {
+pub struct EvaluatedRecipe<'a> {
     pub model: &'a Model,
     pub recipe: &'a Recipe,
     pub evaluation: Evaluation,
-    limited: FxHashMap<Quantity, Limited>,
+    limited: FxHashMap<Quantity, QuantityBounds>,
     /// A volume up to this is a solver's rounding error, and is shown only in the JSON and CSV files.
     zero_tolerance: f64,
 }
 
 /// The bounds on one quantity, from the limits and rules that involve no other quantity.
 #[derive(Clone, Copy)]
-pub struct Limited {
+pub struct QuantityBounds {
     pub range: Interval,
     /// The minimum lot of a semicontinuous amount, which may also be 0.
     pub least: Option<f64>,
     tone: Tone,
 }
 
-impl Limited {
+impl QuantityBounds {
     const FREE: Self = Self {
         range: Interval::REALS,
         least: None,
@@ -36,7 +36,7 @@ impl Limited {
     };
 }
 
-impl<'a> Assessed<'a> {
+impl<'a> EvaluatedRecipe<'a> {
     pub fn new(model: &'a Model, recipe: &'a Recipe) -> Self {
         let evaluation = evaluate(model, recipe);
         let limited = limited(model, recipe, &evaluation);
@@ -62,8 +62,8 @@ impl<'a> Assessed<'a> {
         self.value(Quantity::Volume(blend))
     }
 
-    pub fn limited(&self, quantity: Quantity) -> Limited {
-        *self.limited.get(&quantity).unwrap_or(&Limited::FREE)
+    pub fn limited(&self, quantity: Quantity) -> QuantityBounds {
+        *self.limited.get(&quantity).unwrap_or(&QuantityBounds::FREE)
     }
 
     /// The range that the limits on this quantity alone allow.
@@ -167,10 +167,10 @@ fn limited(
     model: &Model,
     recipe: &Recipe,
     evaluation: &Evaluation,
-) -> FxHashMap<Quantity, Limited> {
+) -> FxHashMap<Quantity, QuantityBounds> {
     let mut limited = FxHashMap::default();
     let mut restrict = |quantity, range, least: Option<f64>, tone: Tone| {
-        let entry = limited.entry(quantity).or_insert(Limited::FREE);
+        let entry = limited.entry(quantity).or_insert(QuantityBounds::FREE);
         entry.range = entry.range.intersect(range);
         entry.least = entry.least.into_iter().chain(least).reduce(f64::max);
         entry.tone = entry.tone.max(tone);
@@ -185,13 +185,19 @@ fn limited(
         if let RuleKind::MinimumLot { ref amounts, least } = rule.kind
             && let [amount] = amounts[..]
         {
-            let tone = binding_if(sits_on(evaluation.quantity(recipe, amount.into()), least));
+            let tone = binding_if(is_binding_at(
+                evaluation.quantity(recipe, amount.into()),
+                least,
+            ));
             restrict(amount.into(), Interval::REALS, Some(least), tone);
         }
     }
     for (id, variable) in model.variables.iter().enumerate() {
         let ends = [variable.range.lower, variable.range.upper];
-        let tone = binding_if(ends.iter().any(|&end| sits_on(recipe.variables[id], end)));
+        let tone = binding_if(
+            ends.iter()
+                .any(|&end| is_binding_at(recipe.variables[id], end)),
+        );
         restrict(Quantity::Variable(id), variable.range, None, tone);
     }
     for violation in &evaluation.violations {
