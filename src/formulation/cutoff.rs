@@ -45,7 +45,7 @@ pub fn with_cutoff(
             true => *volume,
             false => Interval::new(volume.lower, volume.clamp(cap * reference)),
         };
-        let plan = Plan::whole(volumes.iter().map(capped).collect());
+        let plan = Plan::full(volumes.iter().map(capped).collect());
         dive(
             model,
             &assemble(model, survey, structure, &plan, Purpose::Solving),

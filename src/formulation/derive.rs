@@ -50,7 +50,7 @@ impl Program {
         let volumes = leeway
             .largest_volume
             .map_or_else(|| volumes::derive(model, &survey, &structure), capped)?;
-        let mut plan = Plan::whole(volumes);
+        let mut plan = Plan::full(volumes);
         if !model.formulas.is_empty() {
             operands::derive(model, &survey, &mut structure, &mut plan)
                 .map_err(|error| vec![error])?;

@@ -36,7 +36,7 @@ impl<'a> Formulation<'a> {
     /// The program in which each limit's multiplier is its price. `model` may have other costs than
     /// this one's, and further limits on amounts.
     pub fn for_prices(&self, model: &Model, volumes: Vec<Interval>) -> Program {
-        let plan = Plan::whole(volumes);
+        let plan = Plan::full(volumes);
         assemble(
             model,
             &Survey::of(model),

@@ -22,7 +22,7 @@ fn every_recipe_is_a_point_of_the_program_with_the_same_objective() {
             let by_leaders = problem.formulate(&Plan {
                 assignment,
                 by_leaders: true,
-                ..Plan::whole(whole.volumes.clone())
+                ..Plan::full(whole.volumes.clone())
             });
             for program in [&whole, &by_leaders] {
                 let point = program.point(&recipe);

@@ -87,7 +87,7 @@ fn from_flows(
         model,
         survey,
         structure,
-        &Plan::whole(volumes.clone()),
+        &Plan::full(volumes.clone()),
         Purpose::Volumes,
     );
     let of_volume = |(var, role): (usize, &Role)| {

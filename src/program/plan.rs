@@ -31,7 +31,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn whole(volumes: Vec<Interval>) -> Self {
+    pub fn full(volumes: Vec<Interval>) -> Self {
         Self {
             assignment: vec![None; volumes.len()],
             volumes,

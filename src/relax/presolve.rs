@@ -98,7 +98,7 @@ fn tighten_each_product(problem: &dyn Problem, program: &mut Program, work: u64)
         let plan = Plan {
             only: Some(vec![product]),
             by_leaders: true,
-            ..Plan::whole(program.volumes.clone())
+            ..Plan::full(program.volumes.clone())
         };
         let mut part = problem.formulate(&plan);
         part.objective = Default::default();

@@ -28,7 +28,7 @@ impl GlobalTree {
             let mut case = search.problem.formulate(&Plan {
                 assignment,
                 by_leaders: true,
-                ..Plan::whole(program.volumes.clone())
+                ..Plan::full(program.volumes.clone())
             });
             case.inherit_bounds(program);
             case

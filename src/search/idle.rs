@@ -31,7 +31,7 @@ pub fn seek_idle_recipe(search: &Search) {
         return;
     }
     let volumes = vec![Interval::point(0.0); search.program.volumes.len()];
-    let program = search.problem.formulate(&Plan::whole(volumes));
+    let program = search.problem.formulate(&Plan::full(volumes));
     if program.contradictory {
         return;
     }

@@ -52,7 +52,7 @@ pub fn rescaled(search: &Search) -> Option<Program> {
 
 /// Built anew, since the largest volumes are also coefficients.
 fn with_volumes(search: &Search, volumes: Vec<Interval>) -> Program {
-    search.problem.formulate(&Plan::whole(volumes))
+    search.problem.formulate(&Plan::full(volumes))
 }
 
 fn seek_recipes(search: &Search, worker: &mut Worker) {

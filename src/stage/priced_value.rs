@@ -62,7 +62,7 @@ impl<'a> PricedValues<'a> {
     pub fn of(&self, product: ProductId) -> Option<Polynomial> {
         let part = self.problem.formulate(&Plan {
             only: Some(vec![product]),
-            ..Plan::whole(self.problem.program().volumes.clone())
+            ..Plan::full(self.problem.program().volumes.clone())
         });
         let payments =
             (part.link_parts.iter()).flat_map(|(link, used)| used.scaled_terms(self.prices[*link]));
