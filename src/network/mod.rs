@@ -1,4 +1,7 @@
 //! The flow network of a plant, and the recipes on it. Knows nothing of limits, costs or formulas.
+//!
+//! A recipe holds only the arcs in use, and a composition only the materials present, so both grow with
+//! the arcs and not with the square of the plant. Usage and cost are summed at `Recipe::sinks`.
 
 mod connectivity;
 mod flows;

@@ -20,5 +20,5 @@ pub const HEURISTICS: &[Heuristic] = &[
     decisions::NUDGE,
 ];
 
-/// Heuristics of earlier releases, whose names `--without` still accepts.
+/// Heuristics of earlier releases that did not earn their time, whose names `--without` still accepts.
 pub const REMOVED: &[&str] = &["pairs", "restriction"];
