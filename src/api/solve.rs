@@ -224,7 +224,7 @@ impl Solution {
         self.findings().html()
     }
 
-    /// Of the files of `to_csv`, whatever the search will find.
+    /// The names of all files that `to_csv` may give, whatever the search finds.
     pub(crate) fn csv_names() -> impl Iterator<Item = &'static str> {
         crate::report::csv_names()
     }

@@ -25,7 +25,7 @@ pub enum Rows {
     Tangents,
     /// Affine enclosures over the node's box, which cut off no feasible point.
     Enclosures,
-    /// The same, and continuous unknowns are bisected too, while a candidate clearly breaks a constraint.
+    /// Affine enclosures, with bisection of continuous unknowns too while a candidate clearly violates a constraint.
     SpatialEnclosures,
 }
 
@@ -51,7 +51,7 @@ struct TreeNode {
     bounds: Vec<Interval>,
     /// `None` if they are to be made for this node's box.
     forms: Option<Rc<Vec<AffineForm>>>,
-    /// Its tangents were taken anew, at a point of this very box.
+    /// Whether the node's tangents were taken anew, at a point of this box.
     is_relinearised: bool,
 }
 
@@ -128,7 +128,7 @@ pub fn search(problem: &Problem, rows: Rows, cutoff: Option<f64>, budget: Budget
     }
 }
 
-/// The fractions of a blend sum to 1, so none moves by more than half of the whole movement.
+/// The fractions of a blend sum to 1, so none moves by more than half of the total movement.
 fn root_bounds(problem: &Problem, cutoff: Option<f64>) -> Vec<Interval> {
     let bounds = problem.unknowns.iter().map(|unknown| {
         let reach = 0.5 * cutoff.unwrap_or(f64::INFINITY) / unknown.unit;
@@ -265,8 +265,8 @@ impl Search<'_> {
         ))
     }
 
-    /// Where to branch if the LP's point is whole but breaks a constraint: an unknown, and the upper end
-    /// of the lower child. `None` if the point is the only one in the box.
+    /// Where to branch if the LP's point is integral but violates a constraint: an unknown, and the upper end of the
+    /// lower child. `None` if the point is the only one in the box.
     fn separating_split(
         &self,
         broken: &Constraint,

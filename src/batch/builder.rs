@@ -253,7 +253,8 @@ impl Builder<'_> {
                 (Some(function), operand) => self.problem.graph.apply(function, operand),
                 (None, operand) => operand,
             },
-            // Of these, a blend's own limit has only those that rounding leaves as they are.
+            // These quantities are constants here: a single blend's limit can hold only those of them that rounding
+            // does not change.
             Quantity::Volume(_)
             | Quantity::Variable(_)
             | Quantity::Usage(_)
@@ -337,8 +338,8 @@ impl Builder<'_> {
     }
 }
 
-/// The share of a tolerance that is at most 0.1% of the bound. All of it would let a dose of one part
-/// per million be rounded away.
+/// The share of a tolerance that may be used, which is at most 0.1% of the bound. The full tolerance would let a dose
+/// of one part per million be rounded away.
 fn usable_share(bound: f64, tolerance: f64) -> f64 {
     if bound == 0.0 {
         1.0

@@ -1,4 +1,4 @@
-//! Which limits and steps are in the way of a batch.
+//! Which limits and steps make a batch impossible.
 
 use super::branch::{Budget, Rows, search};
 use super::plant::{Ingredient, Plant};
@@ -6,7 +6,7 @@ use super::problem::{Problem, Scope};
 use super::requirements::Requirement;
 use crate::model::{Blend, Recipe, Violation, evaluate};
 
-/// The work for one proof, and for all that narrow one obstacle down.
+/// The work allowed for one proof, and for all the proofs that narrow down one obstacle.
 const PROOF_WORK: u64 = 30_000_000;
 const TOTAL_WORK: u64 = 1_000_000_000;
 
@@ -57,8 +57,8 @@ impl Obstacle {
                 ..scope.clone()
             })
         };
-        // An amount that cannot be weighed leaves a rest that the others cannot make up either. It is
-        // the better explanation, so single steps are tried first.
+        // An amount that cannot be weighed leaves a remainder that the other ingredients cannot make up either. That
+        // one ingredient is the better explanation, so single steps are tried first.
         let alone = scope.integers.iter().find(|&&arc| suffice(vec![arc]));
         let integers = deletion_filter(
             alone.map_or(scope.integers.clone(), |&arc| vec![arc]),

@@ -83,7 +83,7 @@ impl Triangle {
         }
     }
 
-    /// The distance of a column from the span of those before it.
+    /// The distance of a column from the span of the columns before it, which is its diagonal entry of R.
     pub fn novelty(&self, column: usize) -> f64 {
         self.r.column(column)[column].abs()
     }

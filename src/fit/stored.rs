@@ -66,7 +66,7 @@ fn in_term(name: &str) -> String {
     } else if !name.contains('"') {
         format!("Q(\"{name}\")")
     } else {
-        // No quotes can hold it. The factor keeps a leading sign from being escaped.
+        // No kind of quotes can hold this name. The factor keeps a leading sign from being escaped.
         format!("1*{name}")
     }
 }

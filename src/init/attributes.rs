@@ -11,7 +11,7 @@ use crate::table::{Bound, Spellings};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// What the tables so far have.
+/// The attributes of the tables that have been added so far.
 pub struct Attributes {
     /// No attribute may have one of these names.
     materials: FxHashSet<String>,
@@ -56,7 +56,8 @@ impl Attributes {
 
     /// The one attribute that a name most resembles, as `Crude protein` does `CP`, with its unit.
     pub fn resembling(&self, name: &str) -> Option<(&str, &Measure)> {
-        // A small difference in spelling, or one word in common, is what `Vitamin A` has with `Vitamin C`.
+        // Only some ranks of `likeness` are safe: a small difference in spelling, or one word in common, would match
+        // `Vitamin A` with `Vitamin C`.
         let is_safe = |rank: &usize| [0, 2, 3].contains(rank);
         let rank = |known: &Known| {
             let title = known.title.as_deref().filter(|_| !fold(name).is_empty())?;

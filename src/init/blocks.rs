@@ -176,7 +176,8 @@ impl Outline {
         })
     }
 
-    /// Below, a repeated header continues a table. To the right, further columns for the same rows do.
+    /// Whether this piece continues an earlier table: below it with the same header, or to its right with further
+    /// columns for the same rows.
     fn continues(&self, earlier: &Self, axis: Axis) -> bool {
         match axis {
             Axis::Rows => self.headings == earlier.headings,

@@ -25,7 +25,7 @@ pub struct Outline {
 pub type Known<'k> = &'k dyn Fn(&str) -> bool;
 
 impl<'f> Setup<'f> {
-    /// With what gives the table a header, and says whether its hidden rows count.
+    /// The setup with the settings that give the table a header, and that say whether its hidden rows count.
     pub fn with_header(&self) -> Self {
         let hides_rows = self.with_columns(|columns| {
             Ok(columns
@@ -155,7 +155,7 @@ impl<'f> Setup<'f> {
         turned
     }
 
-    /// The table as it reads without the others.
+    /// The setup and the outline of the table when it is read without the other tables.
     pub fn alone(&self) -> Result<(Self, Outline), Refusal> {
         let upright = self.outlined(&|_| false);
         if self.is_reshaped() || upright.as_ref().is_ok_and(|read| !read.1.seems_transposed) {
@@ -175,7 +175,7 @@ impl<'f> Setup<'f> {
         }
     }
 
-    /// The reading that has the most names of other tables, if any has one.
+    /// The way of reading the table that shares the most names with other tables, if any shares one.
     pub fn joined(&self, known: Known) -> Option<(Self, Outline)> {
         let shared =
             |read: &(Self, Outline)| read.1.names.iter().filter(|name| known(name)).count();

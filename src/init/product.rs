@@ -33,7 +33,7 @@ pub fn product(
             (false, "without a cost"),
             (true, "listed twice, or with a cell that cannot be read"),
         ] {
-            // If nothing can be used, `all` brings up the reasons.
+            // If no material is usable, none is excluded, so that loading `direct all` reports the reasons.
             let unusable = (inventory.materials.iter()).filter(|(_, material)| {
                 usable > 0 && !inventory.is_usable(material) && material.is_faulty == is_faulty
             });

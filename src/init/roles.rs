@@ -140,7 +140,7 @@ impl Setup<'_> {
         Ok(next)
     }
 
-    /// For a table whose limits cannot be read, or leave no blend.
+    /// Ignores the columns of limits, for a table whose limits cannot be read or admit no blend.
     pub fn ignore_limits(&mut self, cause: &str) {
         let titles = self.with_draft(|draft| {
             draft
@@ -249,7 +249,7 @@ impl Setup<'_> {
             Some((column.mark, &column.filled((0..column.cells.len()).find(is_ambiguous)?)?.text))
         });
         if let Some((mark, text)) = ambiguous {
-            // With no other sign, three digits after a lone mark are likelier to be thousands.
+            // Without other evidence, a lone mark that three digits follow is more likely a thousands separator.
             let is_point = mark.map_or(text.contains(','), |mark| mark == '.');
             let (line, separator) = if is_point {
                 ("decimal point", ',')

@@ -17,7 +17,7 @@ pub enum Offer {
     Cells,
     /// A limit on an attribute. These are many and do not affect each other, so they are tried together.
     Limit,
-    /// The same, for an attribute that needs the offers for cells.
+    /// A limit on an attribute that loads only with the settings of `Offer::Cells`.
     LimitAfterCells,
     /// Anything else.
     Other,
@@ -27,7 +27,7 @@ struct Line {
     text: String,
     remark: Option<String>,
     is_in_braces: bool,
-    /// With what it offers, in words that follow "Not offered:".
+    /// For an offered line: its kind, and a description that can follow "Not offered:".
     offer: Option<(Offer, String)>,
 }
 
@@ -35,7 +35,7 @@ struct Line {
 pub struct Script {
     lines: Vec<Line>,
     is_in_braces: bool,
-    /// What its reader should check, a sentence each.
+    /// What the user should check in the model, a sentence each.
     pub notes: Vec<String>,
 }
 

@@ -25,7 +25,7 @@ pub struct File<'f> {
 pub struct Setting {
     pub text: String,
     pub remark: Option<String>,
-    /// It is one of several readings, and the user must check it.
+    /// Whether the setting is a guess among several readings, which the user must check.
     pub is_in_doubt: bool,
 }
 
@@ -38,13 +38,13 @@ pub struct Setup<'f> {
     pub settings: Vec<Setting>,
     /// The names by which a model finds its attributes.
     pub attributes: Vec<String>,
-    /// Settings that give numbers to the cells of attributes that are none, such as `"8-10" as 9`.
+    /// Settings that give numbers to cells of attributes that are not numbers, such as `"8-10" as 9`.
     pub stand_ins: Vec<String>,
     /// Settings that would make a limit of a column that is not used, each with that column's heading.
     pub possible_limits: Vec<(String, String)>,
     /// The constraints beside its materials, if its sheet was laid out for a solver.
     pub constraints: Vec<Constraint>,
-    /// It gives the materials only because no other table does.
+    /// Whether the table may list products, and is read for materials only because no other table gives any.
     pub may_list_products: bool,
 }
 
@@ -111,7 +111,7 @@ impl<'f> Setup<'f> {
         next
     }
 
-    /// The first setting that starts so.
+    /// The first setting whose text begins with `start`.
     pub fn setting(&self, start: &str) -> Option<&str> {
         self.settings
             .iter()

@@ -16,9 +16,10 @@ pub struct Specifications<'f> {
     /// The layouts in which the table may be read as one of products. The one that fits the
     /// attributes best is taken.
     layouts: Vec<Setup<'f>>,
-    /// The table holds no materials beside them.
+    /// Whether the table holds only specifications, and no materials.
     pub fill_the_table: bool,
-    /// Only a word such as `target` says so, so the table may yet turn out to list materials.
+    /// Whether only a word such as `target` suggests specifications, so that the table may yet turn out to list
+    /// materials.
     pub are_implied: bool,
 }
 

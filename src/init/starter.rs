@@ -11,9 +11,9 @@ use crate::diagnostic::{Diagnostic, Source};
 
 pub struct Starter {
     pub text: String,
-    /// What its reader should check, a sentence each.
+    /// What the user should check in the model, a sentence each.
     pub notes: Vec<String>,
-    /// Those that the product may use.
+    /// The number of materials that the product may use.
     pub materials: usize,
     pub attributes: usize,
     /// Whether the model loads without an error.

@@ -17,9 +17,9 @@ pub enum Use {
     /// It holds nothing but specifications.
     Products,
     Fit,
-    /// It has neither costs nor any name of a table that has.
+    /// The table has no costs, and shares no name with a table that has costs.
     Unrelated,
-    /// It prices again what another table has priced.
+    /// The table gives prices for materials that another table has priced.
     PricedTwice,
     SolverReport,
     HiddenSheet,
@@ -36,7 +36,7 @@ pub struct Surveyed<'f> {
 
 /// A table that has been read by itself.
 struct Found<'f> {
-    /// With its header and shape, but not yet its way round or its names.
+    /// The setup with the table's header and shape, but not yet its orientation or its column of names.
     shaped: Setup<'f>,
     outline: Option<Outline>,
     table: Surveyed<'f>,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default)]
 pub struct Attribute {
     pub name: String,
-    /// As written. It is `None` if tables or material blocks give the coefficients of `polynomial`.
+    /// The definition as written; `None` if tables or material blocks give the coefficients of `polynomial`.
     pub expression: Option<Arc<Expression>>,
     /// Whether it is anything but a polynomial of degree at most 3 in the material fractions.
     pub is_formula: bool,
@@ -16,7 +16,7 @@ pub struct Attribute {
     pub polynomial: Polynomial,
     /// If it uses variables of products: the products that declare them all, in ascending order.
     pub products: Option<Vec<ProductId>>,
-    /// It has no value in a blend that holds one of these.
+    /// The materials for which the attribute has no value. It has none in a blend that holds one of them.
     pub unknown_for: Vec<MaterialId>,
 }
 
@@ -27,7 +27,7 @@ impl Attribute {
         })
     }
 
-    /// Whether `polynomial` took more than sorting the terms that were written.
+    /// Whether `polynomial` was obtained by multiplying out, rather than by just sorting the written terms.
     pub(super) fn is_multiplied_out(&self) -> bool {
         let is_nested = |written: &Expression| {
             !written.sum.products.is_empty() || written.attributes().next().is_some()

@@ -13,7 +13,7 @@ const MAX_HIGH_DEGREE_TERMS: usize = 1_000_000;
 /// A limit, a rule, a variable or a formula takes about as much memory as this many terms.
 pub const ITEM_COST: usize = 8;
 
-/// Threads share it.
+/// The count of terms that may still be made, which all threads share.
 pub struct Budget {
     terms: AtomicUsize,
     high_degree_terms: AtomicUsize,
@@ -27,7 +27,7 @@ impl Budget {
         }
     }
 
-    /// To be called before the terms are made. Returns whether they may be.
+    /// Reserves terms before they are made. Returns false if they would exceed the budget.
     pub fn take(&self, terms: usize) -> bool {
         take(&self.terms, terms)
     }

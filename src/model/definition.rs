@@ -57,7 +57,7 @@ pub struct Material {
 #[derive(Clone, Debug)]
 pub struct Pool {
     pub name: String,
-    /// For each unit that passes.
+    /// The cost for each unit that passes through the pool.
     pub fee: f64,
     pub span: Span,
 }
@@ -66,7 +66,7 @@ pub struct Pool {
 pub struct Product {
     pub name: String,
     pub price: f64,
-    /// For each unit that is made.
+    /// The cost for each unit that is made.
     pub fee: f64,
     pub span: Span,
 }
@@ -77,7 +77,7 @@ pub struct Variable {
     pub name: String,
     /// The product in whose block it is declared.
     pub product: Option<ProductId>,
-    /// It has no value if this product is not made. That is `product`, unless a limit ties the
+    /// The product that must be made for the variable to have a value. That is `product`, unless a limit ties the
     /// variable to the product's amounts, as `volume = 3*batches` does.
     pub when_made: Option<ProductId>,
     /// Finite and not empty. For an integer variable, its ends are integers.
@@ -87,21 +87,21 @@ pub struct Variable {
     pub span: Span,
 }
 
-/// `function(operand)`. Without a function it only names its operand, which keeps a degree within 3,
-/// and a factor such as `5000*a - 1250` from being multiplied out.
+/// `function(operand)`. Without a function it is just an auxiliary variable for its operand, which keeps a degree
+/// within 3, and keeps a factor such as `5000*a - 1250` from being multiplied out.
 #[derive(Clone, Debug)]
 pub struct Formula {
     pub function: Option<Function>,
-    /// Over the quantities that come before this formula's own in `Model::quantities`.
+    /// A polynomial in the quantities that come before this formula in `Model::quantities`.
     pub operand: Polynomial,
-    /// If it holds only this product's names and top-level variables: it is 0 if that is not made.
+    /// The product, if the formula holds only that product's names and top-level variables. The formula is 0 while the
+    /// product is not made.
     pub when_made: Option<ProductId>,
     /// The operand, as written.
     pub span: Span,
 }
 
-/// A condition that is no comparison of two expressions. One on a product's composition lapses if
-/// the product is not made.
+/// A plant rule or `within`. A rule on a product's composition does not apply if the product is not made.
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub kind: RuleKind,
@@ -117,7 +117,7 @@ impl Rule {
 #[derive(Clone, Debug)]
 pub struct Objective {
     pub sense: Sense,
-    /// Over `Model::quantities`.
+    /// A polynomial in `Model::quantities`.
     pub expression: Polynomial,
     /// `None` for an objective that does not come from the model's text.
     pub written: Option<Arc<Expression>>,

@@ -30,7 +30,7 @@ pub struct Factor {
     pub divides: bool,
     pub negated: bool,
     pub atom: Atom,
-    /// Of the atom, without signs.
+    /// The span of the atom, without signs.
     pub span: Span,
 }
 
@@ -48,8 +48,8 @@ pub enum Atom {
 pub struct Call {
     pub callee: Callee,
     pub arguments: Vec<Sum>,
-    /// The `OWNER` of the last per-unit `OWNER.name` in the arguments. In `require` and the
-    /// objective, this is the blend of a `mean` or a `total`.
+    /// The `OWNER` of the last per-unit `OWNER.name` in the arguments. In `require` and the objective, this is the
+    /// blend over which a `mean` or a `total` is taken.
     pub owner: Option<Blend>,
 }
 
@@ -61,7 +61,7 @@ pub enum Reference {
     /// The same in every scope: a total, a top-level variable, or `OWNER.name`. Unlike in
     /// `Model::quantities`, an attribute here may be a formula.
     Quantity(Quantity),
-    /// Of whichever material, pool or product the statement is applied to.
+    /// A name that refers to whichever material, pool or product the statement is applied to.
     Member(Member),
     /// Revenue minus cost.
     Profit,

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 pub struct Findings {
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
-    /// Names that an error has touched: what seems to be missing about them may not be.
+    /// Names that occur in or near an error. What seems to be missing about them may only follow from that error.
     doubtful: FxHashSet<String>,
     /// A table could not be read, so any name may be declared in it.
     pub table_lost: bool,
@@ -22,7 +22,7 @@ impl Findings {
             Severity::Error => &mut self.errors,
             Severity::Warning => &mut self.warnings,
         };
-        // A block for several names would say the same thing for each.
+        // A block for several names would repeat the same diagnostic for each.
         let same = |earlier: &Diagnostic| {
             earlier.code == diagnostic.code
                 && earlier.labels.first().map(|label| label.0)

@@ -7,16 +7,17 @@ use crate::network::{Hull, MaterialId};
 use crate::table::Coding;
 use std::sync::Arc;
 
-/// A recipe that keeps `within` the runs may miss them by the tolerance of `verify`, and is inside.
+/// The distance from the hull up to which a recipe counts as inside: `within` may be violated by the tolerance of
+/// `verify`.
 const INSIDE: f64 = 1e-5;
 
 #[derive(Clone, Debug)]
 pub struct Fitted {
     pub attribute: AttributeId,
     pub fit: Arc<StoredFit>,
-    /// Its position in the fit.
+    /// The position of the attribute's response in the fit.
     pub response: usize,
-    /// For each of the fit's components.
+    /// The model's material for each of the fit's components.
     pub materials: Vec<MaterialId>,
     /// For each of its process variables, the model's name for it, if the model declares it.
     pub variables: Vec<Option<String>>,

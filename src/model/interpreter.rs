@@ -62,7 +62,7 @@ impl Model {
                 }
                 None => attribute.polynomial.value(composition),
                 Some(_) => match interpreter.attribute(blend, None, id) {
-                    // What cancels need not be defined.
+                    // The written form is undefined, but a part that cancels need not be defined.
                     value if value.is_nan() && !attribute.is_formula => {
                         attribute.polynomial.value(composition)
                     }
@@ -176,7 +176,8 @@ impl<'a, Q: Fn(Quantity) -> f64> Interpreter<'a, Q> {
             .map(|factors| self.product(factors, frame));
         let add = |(value, size): (f64, f64), term: f64| (value + term, size + term.abs());
         let (value, size) = monomials.chain(products).fold((0.0, 0.0), add);
-        // Otherwise a divisor such as `100 - dry` would take its sign from rounding where it is 0.
+        // A sum within rounding error of 0 becomes 0. Otherwise a divisor such as `100 - dry` would take its sign from
+        // that error.
         let value = if value.abs() < ROUNDING * size {
             0.0
         } else {

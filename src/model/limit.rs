@@ -40,8 +40,8 @@ pub struct Limit {
     pub expression: Polynomial,
     pub relation: Relation,
     pub bound: f64,
-    /// How far it may be missed: `1e-6 * max(1, |constant side|)`. Of a restated limit, this is only
-    /// the order of size in the units of `expression`.
+    /// How far the limit may be violated: `1e-6 * max(1, |constant side|)`. For a restated limit, this is only the
+    /// order of magnitude in the units of `expression`.
     pub tolerance: f64,
     pub span: Span,
     pub written: Written,
@@ -65,12 +65,13 @@ impl Comparison {
 pub struct Written {
     /// What `verify` evaluates. It is `None` for a limit that the compiler derived.
     pub(super) source: Option<(Arc<Comparison>, Scope)>,
-    /// The constant side, and the constant term of the other, which `bound` has taken up.
+    /// The constant side, and the constant term of the other side, which has been moved into `bound`.
     pub(super) constant_side: Option<(f64, f64)>,
     /// The other side, if it is one attribute.
     pub attribute: Option<(Blend, AttributeId)>,
     pub(super) restated: Option<Arc<Restated>>,
-    /// The text is only the operand of a root or logarithm, which another limit lost when it was restated.
+    /// Whether this limit only keeps the operand of a root or logarithm in its domain, after another limit was
+    /// restated without that function. Its text is then that operand.
     pub(super) is_domain: bool,
 }
 
@@ -96,7 +97,8 @@ impl Limit {
         self.written.restated.is_some()
     }
 
-    /// If not, what is written is left side minus right side, and no number in it is the bound.
+    /// Whether one side was written as a constant. If not, the limit is reported as left side minus right side, and no
+    /// written number is its bound.
     pub fn has_constant_side(&self) -> bool {
         self.written.constant_side.is_some()
     }

@@ -14,8 +14,8 @@ impl Limit {
         }
     }
 
-    /// By how much `bound` would have to move to do what a unit more of the written bound does. The
-    /// price as written is the row's multiplier times this.
+    /// The derivative of `bound` with respect to the written bound. The price as written is the row's multiplier times
+    /// this.
     pub fn bound_slope(&self, values: &Values) -> f64 {
         let Some(written) = &self.written.restated else {
             return 1.0;

@@ -28,7 +28,7 @@ pub enum Quantity {
     Used(Amount),
     Variable(VariableId),
     Formula(FormulaId),
-    /// The volume times a formula without a function, in the blend's per-unit names; 0 at volume 0.
+    /// The blend's volume times a per-unit expression, which is a `Formula` without a function; 0 at volume 0.
     Total(Blend, FormulaId),
 }
 

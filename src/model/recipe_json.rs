@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 
 const FORMAT: u64 = 1;
 
-/// What can be read whatever the format.
+/// The fields that can be read whatever the recipe's format number is.
 #[derive(Deserialize)]
 struct Header {
     format: Option<Value>,

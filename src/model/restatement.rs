@@ -66,7 +66,7 @@ impl Monotone {
     }
 }
 
-/// The side of a limit that is no constant, as functions of a ratio.
+/// The nonconstant side of a limit, as nested monotone functions of a ratio.
 #[derive(Clone, Debug)]
 pub struct Restatement {
     /// From the outermost.

@@ -12,7 +12,7 @@ pub const TOLERANCE: f64 = 1e-6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Violation {
-    /// The limit's side, as it was written, is `value`, which lies `miss` outside what it allows.
+    /// The limit's side, as it was written, is `value`, which violates the limit by `miss`.
     Limit {
         limit: LimitId,
         value: f64,
@@ -80,7 +80,7 @@ impl Violation {
     }
 }
 
-/// Those of the routes, the sums of fractions and the ranges of variables.
+/// The violations of routes, of sums of fractions and of the ranges of variables.
 pub(super) fn in_decisions(model: &Model, recipe: &Recipe, values: &Values) -> Vec<Violation> {
     let mut found = Vec::new();
     let (matters, connectivity) = (pools_that_matter(model), std::cell::OnceCell::new());
@@ -94,7 +94,8 @@ pub(super) fn in_decisions(model: &Model, recipe: &Recipe, values: &Values) -> V
         if values.pools[pool].volume != 0.0 || !mix.is_empty() || matters[pool] {
             check_mix(model, recipe, blend, &mut found);
         }
-        // On a loop that is all but closed, rounding alone decides what a pool holds.
+        // On a loop that almost nothing enters, the balances are ill-conditioned, and the computed composition may not
+        // sum to 1.
         let held = values.pools[pool].composition.sum();
         let sums_to_1 = (held - 1.0).abs() <= TOLERANCE * recipe.pools.len() as f64;
         if mix.main_pool().is_some() && !(grounded && (sums_to_1 || !is_on_loop(pool))) {

@@ -14,10 +14,10 @@ use serde_json::Value;
 /// The relative step of the differences by which a formula is differentiated.
 const DIFFERENCE_STEP: f64 = 1e-5;
 
-/// For one blend.
+/// The contributions in one blend.
 pub struct Contributions {
     pub blend: Blend,
-    /// Those that are in it.
+    /// The materials that are in the blend.
     pub materials: Vec<MaterialId>,
     /// Each limited attribute that has a value, with a contribution for each of `materials`.
     pub attributes: Vec<(AttributeId, Vec<f64>)>,

@@ -11,7 +11,7 @@ impl Findings<'_> {
         let header = ["limit", "price", "worth of 1%", "where"];
         let mut table = Table::new("What the binding limits cost (local)", &header);
         let limits = &self.subject.model.limits;
-        // A limit with variables on both sides has no number of which to take 1%.
+        // A limit with variables on both sides has no constant side of which to take 1%.
         let worth = |&(id, price): &(LimitId, f64)| {
             let (limit, bound) = (&limits[id], limits[id].written_bound());
             (limit.has_constant_side() && bound != 0.0).then(|| 0.01 * (price * bound).abs())

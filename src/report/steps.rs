@@ -24,7 +24,7 @@ impl Findings<'_> {
             let gain = step
                 .objective
                 .zip(best)
-                // A gain in the digits that are not shown is none.
+                // A gain below the printed digits is shown as none.
                 .map(|(now, before): (f64, f64)| {
                     if precise(now) == precise(before) {
                         0.0

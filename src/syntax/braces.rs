@@ -24,7 +24,8 @@ impl<'a> Parser<'a> {
     ) -> (&'a str, Vec<(T, Span)>) {
         let mut items = Vec::new();
         let mut input = &start[1..];
-        // A statement that ran on to the end of the block has been reported already.
+        // A statement that ran on to the end of the block has been reported already, so the block gets no second
+        // error.
         let mut ran_on = false;
         loop {
             input = Lines::AreSpace.skip(input);

@@ -173,7 +173,7 @@ fn last_word(text: &str) -> &str {
     &text[text.trim_end_matches(token::is_name_part).len()..]
 }
 
-/// How the language says what other languages say so.
+/// This language's form of a word or sign from another language.
 fn other_spelling(context: &Context, after_operand: bool) -> Option<&'static str> {
     let Context { before, found, .. } = *context;
     let is_variable = before.starts_with("variable");

@@ -125,7 +125,7 @@ pub struct Factor {
     pub join: Join,
     pub negated: bool,
     pub atom: Atom,
-    /// Of the atom, without signs.
+    /// The span of the atom, without signs.
     pub span: Span,
 }
 

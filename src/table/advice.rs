@@ -1,4 +1,4 @@
-//! Hints that end in the line to paste.
+//! Hints that end in a setting which the user can paste into the model.
 
 use super::heading::{Heading, fold, is_among};
 use super::number::Readings;
@@ -6,7 +6,7 @@ use super::words::element_name;
 use crate::diagnostic::{closest, shorten};
 use crate::syntax::is_plain_name;
 
-/// The statement that reads a table, as far as a hint must know it.
+/// What a hint needs to know about the statement that reads a table.
 #[derive(Clone, Debug, Default)]
 pub struct Advice {
     /// As the model writes it.
@@ -15,7 +15,8 @@ pub struct Advice {
 }
 
 impl Advice {
-    /// `purpose` reads as "if it is the cost". Each of `lines` is a setting that would settle it.
+    /// A hint with settings to paste. `purpose` is a clause such as "if it is the cost", and each of `lines` is one
+    /// alternative.
     pub fn paste(&self, purpose: &str, lines: &[String]) -> String {
         const SHOWN: usize = 12;
         let which = if lines.len() > 1 {
@@ -90,7 +91,7 @@ pub fn factor(factor: f64) -> String {
     }
 }
 
-/// The line for a cell by which a laboratory says that there is next to nothing.
+/// The setting that gives a number to a cell by which a laboratory reports a negligible amount, such as `trace`.
 pub fn substitute(text: &str) -> Option<String> {
     let below = text
         .strip_prefix(['<', '≤'])
@@ -111,7 +112,7 @@ pub fn substitute(text: &str) -> Option<String> {
     Some(format!("{} as {value}", quoted(text)))
 }
 
-/// The line for a cell that is no number: with the middle of `8-10`, or the 8 of `8 ± 1` or `8*`.
+/// The setting that gives a number to a cell that has none: the middle of `8-10`, or the 8 of `8 ± 1` or `8*`.
 pub fn stand_in(text: &str) -> String {
     let pieces = text.split(|letter: char| !letter.is_ascii_digit() && !".,".contains(letter));
     let numbers: Vec<f64> = pieces
@@ -160,7 +161,7 @@ pub fn likeness(name: &str, title: &str) -> Option<usize> {
         .iter()
         .map(|word| fold(word))
         .collect();
-    // A ratio is not its numerator.
+    // The heading of a ratio must not be suggested for the name of its numerator.
     let is_ratio = heading.words.len() > 1
         && [" per ", "/", ":"].iter().any(|sign| title.contains(sign))
         && heading.measure.is_empty();

@@ -29,7 +29,7 @@ pub struct Log<'a> {
     pub report: TableReport,
 }
 
-/// The decimal mark of the numbers that show theirs. It is an error if they show both.
+/// The decimal mark of those numbers that can be read in only one way. It is an error if they have both marks.
 pub fn evident_mark(columns: &[Column]) -> Result<Option<char>, ()> {
     let cells = columns
         .iter()
@@ -58,7 +58,7 @@ impl<'a> Log<'a> {
         }
     }
 
-    /// The table counts only if there was no error.
+    /// Ends the reading. The table is returned only if there was no error.
     pub fn finish<T>(mut self, text: String, table: Option<T>) -> Reading<T> {
         self.report.skipped_rows.sort_by_key(|row| row.number);
         let cause = match self.has_errors() {
@@ -155,7 +155,7 @@ impl<'a> Log<'a> {
         format!("`{}`, {line} {number}", self.request.path.display())
     }
 
-    /// The file, row and column in words. No row stands for the header.
+    /// The file, row and column in words. A row of `None` means the header.
     pub fn place(&self, column: &Column, row: Option<usize>) -> String {
         let moved = || {
             self.moved_cells
@@ -235,7 +235,7 @@ impl<'a> Log<'a> {
         Some(value.map_err(|error| self.placed(column, row, error)))
     }
 
-    /// `blank` is the value of a blank cell, if it may be so.
+    /// The value of a cell of coefficients. `blank` is the value of a blank cell, if blanks are allowed.
     pub fn coefficient(&mut self, column: &Column, row: usize, blank: Option<f64>) -> f64 {
         let leave_out = || {
             self.request.advice.paste(
@@ -343,7 +343,7 @@ impl<'a> Log<'a> {
             (Some(a), Some(b)) if a != b => (a, b),
             (a, b) => return Ok(a.or(b).unwrap_or_default()),
         };
-        // A lone mark is never taken for a separator of thousands unless the model says so.
+        // A number's only mark is never taken for a thousands separator, unless the model says so.
         column
             .mark
             .filter(|&mark| text.contains(mark))

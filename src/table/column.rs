@@ -56,7 +56,7 @@ pub struct Column {
     pub span: Span,
     /// One for each row below the header.
     pub cells: Vec<Option<Cell>>,
-    /// The decimal mark of its numbers, where those of the whole table show both.
+    /// The decimal mark of this column's numbers, for a table whose columns differ in it.
     pub mark: Option<char>,
 }
 
@@ -125,7 +125,8 @@ impl Column {
         2 * self.readings().count() >= counted.count().max(1)
     }
 
-    /// The largest of its numbers, each read in the smaller way.
+    /// The largest of the column's numbers. One that can be read in two ways, such as `1,234`, counts with its smaller
+    /// value.
     pub fn largest(&self) -> f64 {
         let sizes = self.readings().filter_map(|found| {
             [found.with_point, found.with_comma]

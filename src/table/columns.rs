@@ -90,7 +90,8 @@ impl<'a> Columns<'a> {
         Ok(columns)
     }
 
-    /// `picking` are the ids of the columns in which `where` has left only one value.
+    /// Applies the statement's settings. `picking` are the ids of the columns in which `where` has left only one
+    /// value.
     fn apply_settings(&mut self, picking: &[usize]) -> Result<(), Diagnostic> {
         let Self { remaining, log } = self;
         let request = log.request;
@@ -123,8 +124,8 @@ impl<'a> Columns<'a> {
         Ok(())
     }
 
-    /// The table's decimal mark is that of all the numbers that show theirs. If none does, it is the
-    /// point, except with semicolons, which are the separator where the comma is the decimal mark.
+    /// The table's decimal mark is that of the numbers which can be read in only one way. If there are none, it is the
+    /// point, except in a file with semicolons, which are the separator where the comma is the decimal mark.
     fn settle_marks(&mut self, delimiter: Option<u8>) {
         let mark = match evident_mark(&self.remaining) {
             Ok(Some(mark)) => Some(mark),
@@ -136,7 +137,7 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// Removes the column that `as` gives one of `names`, or else the one that has the earliest.
+    /// Removes the column to which `as` gives one of `names`, or else the one whose heading comes first in `names`.
     pub fn take(&mut self, names: &[impl AsRef<str>]) -> Option<Column> {
         let names = || names.iter().map(AsRef::as_ref);
         let is_said = |column: &mut Column| {
@@ -186,7 +187,7 @@ impl<'a> Columns<'a> {
         column
     }
 
-    /// Whether the row has no value in any column that is left, of those that are not aside.
+    /// Whether the row has no value in any remaining column, except those that `is_aside` picks out.
     pub fn is_blank_row(&self, row: usize, is_aside: impl Fn(&Heading) -> bool) -> bool {
         let mut counted = self
             .remaining
@@ -195,8 +196,8 @@ impl<'a> Columns<'a> {
         counted.all(|column| column.filled(row).is_none())
     }
 
-    /// Takes all that are left as coefficients, but for those of text that the model does not name,
-    /// and those that `is_aside` picks out. `blank` is the value of a blank cell, if it may be so.
+    /// Takes the remaining columns as coefficients, except columns of text that the model does not name, and those
+    /// that `is_aside` picks out. `blank` is the value of a blank cell, if blanks are allowed.
     pub fn attributes(
         &mut self,
         blank: Option<f64>,

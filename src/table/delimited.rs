@@ -8,7 +8,8 @@ use csv_core::{ReadFieldResult, ReaderBuilder};
 
 const DELIMITERS: [u8; 4] = *b"\t;,|";
 
-/// The delimiter is one that makes a row into the header, and of those the one that gives the most numbers.
+/// Reads delimited text. Of the delimiters with which some row is a header, the one that gives the most numbers is
+/// taken.
 pub fn read(text: &str, request: &Request, find: Finder) -> Result<Grid, Diagnostic> {
     if let Some(sheet) = request.sheet {
         let message = format!(

@@ -7,8 +7,8 @@ use super::{delimited, filter, header, layout, workbook};
 use crate::diagnostic::{Diagnostic, shorten};
 use crate::text::{self, CodePage};
 
-/// The grid of a table of materials or products. A row with the usual headings is the header, in
-/// whichever sheet it is. Only if there is none does the layout decide.
+/// The grid of a table of materials or products. A row with the usual headings of names and costs is the header, in
+/// whichever sheet it is. Failing that, the header is a row of words over columns of numbers.
 pub fn list_grid(bytes: &[u8], request: &Request, text: &mut String) -> Result<Grid, Diagnostic> {
     let lacks_header = |error: &Diagnostic| error.code == "table-header";
     match grid(bytes, request, &header::with_name_and_cost, text) {
@@ -55,7 +55,7 @@ pub fn grid(
     let find = |rows: &[Row]| match () {
         () if !request.headings.is_empty() => header::first_values(rows),
         () if request.range.is_some() && !request.transposed => header::top_of_range(rows),
-        // The settings of a long layout name its header for certain.
+        // The settings of a long layout name its headings, which identifies the header.
         () if request.pivot.is_some() => header::with_headings(rows, &named).or_else(|| find(rows)),
         () => find(rows).or_else(|| header::with_headings(rows, &named)),
     };

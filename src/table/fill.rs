@@ -35,7 +35,8 @@ pub fn fill(
         .collect();
     let (mut stray_reported, mut untitled) = (false, BTreeSet::new());
     for (index, row) in rows.into_iter().enumerate() {
-        // A remark may stand to the right of a row, but a number there was pushed out.
+        // A remark to the right of the last heading is harmless, but a number there means that the row's cells have
+        // shifted.
         let beyond = |cell: &&Cell| cell.column > last;
         let spills = delimiter.is_some()
             && (row.cells.iter().filter(beyond))

@@ -13,7 +13,7 @@ use indexmap::IndexSet;
 pub const NOT_PICKED: &str = "not picked by `where`";
 pub const ABOVE_THE_TABLE: &str = "above the table";
 
-/// Keeps the rows that every `where` picks. Returns the columns in which all of these say the same.
+/// Keeps the rows that every `where` picks. Returns the columns in which all of those rows have the same value.
 pub fn pick(
     header: &Row,
     rows: &mut Vec<Row>,
@@ -74,7 +74,7 @@ pub fn before_transposing(grid: &mut Grid, request: &Request) -> Result<(), Diag
     let (mut below, mut skipped) = (grid.rows.split_off(1), Vec::new());
     let constant = pick(&grid.rows[0], &mut below, request, &mut skipped)?;
     grid.rows.append(&mut below);
-    // Under supplied headings, the column that picks would pass for a material.
+    // If the model supplies the headings, the column that `where` tests would be mistaken for a material.
     for row in grid
         .rows
         .iter_mut()

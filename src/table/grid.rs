@@ -17,7 +17,7 @@ pub const MAX_HEADER_ROW: usize = 100;
 #[derive(Clone, Debug)]
 pub struct Cell {
     pub column: usize,
-    /// Trimmed, with single spaces, and never empty.
+    /// The cell's text: trimmed, with single spaces, and never empty.
     pub text: String,
     /// The value, where a workbook stores the cell as a number.
     pub stored: Option<f64>,
@@ -96,7 +96,7 @@ pub struct Hidden {
 }
 
 impl Hidden {
-    /// The ranges must be in rising order.
+    /// Whether a row is hidden. The ranges must be in ascending order.
     pub fn has_row(&self, number: usize) -> bool {
         let next = self.rows.partition_point(|rows| *rows.end() < number);
         self.rows

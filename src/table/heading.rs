@@ -43,7 +43,7 @@ impl Heading {
         let mut words = words_before_unit(&spelled, is_money);
         let says_percent = |word: &str| ["percent", "pct"].contains(&fold(word).as_str());
         words.retain(|word| !says_percent(word));
-        // In other headings such a word may be part of the name, as in `Vitamin G`.
+        // Unless the heading is of a price or a limit, such a word may be part of the name, as in `Vitamin G`.
         if is_money
             || ["usage", "fraction", "dose"]
                 .iter()
@@ -141,7 +141,7 @@ impl Heading {
     }
 }
 
-/// The end of a limit that a heading names if it says no more, as `Min`, `≤` and `lower bounds` do.
+/// Whether a heading names a lower or an upper bound and nothing else, as `Min`, `≤` and `lower bounds` do.
 pub fn end_of_limit(heading: &Heading) -> Option<End> {
     let lists = [LEAST, MOST, SPECIFYING, BESIDE_ENDS];
     let says_no_more =

@@ -5,7 +5,8 @@ use super::column::Column;
 use super::number::Readings;
 use crate::diagnostic::{Diagnostic, shorten};
 
-/// Sums that differ by less than this share are the same but for rounding, as 3 × 0.33 is 1.
+/// Sums that differ by less than this share count as equal, since the table's numbers are rounded: 3 × 0.33 stands for
+/// 1.
 const ROUNDING: f64 = 0.0151;
 /// The square of a number, summed over all runs, must not overflow.
 const LARGEST: f64 = 1e50;
@@ -15,7 +16,7 @@ const LARGEST: f64 = 1e50;
 pub enum Units {
     Fractions,
     Percentages,
-    /// With the least and the greatest sum of a run, which are equal if all are but for rounding.
+    /// Amounts, with the least and the greatest sum of a run. The two are equal if all sums agree up to rounding.
     Amounts(f64, f64),
 }
 
@@ -69,7 +70,7 @@ pub fn read(
     let sums: Vec<f64> = amounts.iter().map(|run| run.iter().sum()).collect();
     let (sum, share) = usual(&sums);
     let is_whole = agrees(sum, 1.0) || agrees(sum, 100.0);
-    // Most runs having one sum, the others are likely slips.
+    // If most runs have the same sum, the others are probably typing errors.
     let is_constant = share == 1.0 || (is_whole && share > 0.5) || share >= 0.9;
     for (&row, &run_sum) in rows.iter().zip(&sums) {
         let (number, span) = log.lines[row + 1];
@@ -118,7 +119,7 @@ pub fn read(
     Some((amounts, units))
 }
 
-/// A dash says that there is none, and `NA` that nobody knows.
+/// Whether a cell's value is unknown, as with `NA`. A dash instead means 0.
 fn is_unknown(column: &Column, row: usize) -> bool {
     let is_dash = |text: &str| text.chars().all(|letter| "-–—".contains(letter));
     (column.cells[row].as_ref()).is_some_and(|cell| {
@@ -200,7 +201,7 @@ fn check_one_unit(
     in_percent
 }
 
-/// Without one of its components a run would pass for another mixture.
+/// Warns of an unread column that seems to be a component. Without it, each run would be taken for another mixture.
 fn warn_of_missing_component(
     others: &[Column],
     rows: &[usize],

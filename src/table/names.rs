@@ -1,4 +1,4 @@
-//! Which column has the names, and which rows stand for something.
+//! Which column has the names, and which rows are data rather than subheadings or totals.
 
 use super::advice;
 use super::cells::Log;
@@ -47,7 +47,7 @@ fn find_names(columns: &mut Columns) -> Option<Column> {
     None
 }
 
-/// The columns of text that are left when each sign of names has ruled out what it can.
+/// The columns of text that may hold the names, after each test for a column of names has ruled out what it can.
 pub fn candidates(columns: &[Column], log: &Log) -> Vec<usize> {
     let spellings = log.request.spellings;
     let is_text = |column: &Column| {
@@ -96,7 +96,7 @@ pub struct NamedRow {
     pub is_bare: bool,
 }
 
-/// Keeps the rows for which `reason` gives none to skip them, and reports the others.
+/// Keeps the rows for which `reason` gives no reason to skip them, and reports the others as skipped.
 pub fn retain_rows(
     rows: &mut Vec<NamedRow>,
     log: &mut Log,
@@ -122,7 +122,7 @@ pub fn named_rows(names: &Column, others: &[&Column], log: &mut Log) -> Vec<Name
         .filter(|column| column.is_mostly_numbers())
         .collect();
     let (mut rows, mut is_below_table, mut nameless_reported) = (Vec::new(), false, false);
-    // In a list of nothing but products such as `Daily requirement`, none sums up the others.
+    // If all rows have names such as `Daily requirement`, they are products, and none is a summary of the others.
     let are_all_specifications = log.request.kind == ImportKind::Products
         && names
             .texts()

@@ -1,6 +1,6 @@
 //! Numbers as spreadsheets write them in different countries.
 
-/// One that holds another comes before it.
+/// The names and signs of currencies. One that contains another comes before it.
 const CURRENCIES: [&str; 36] = [
     "US$", "R$", "$", "€", "£", "¥", "₹", "₩", "₽", "₺", "kr.", "kr", "zł", "Kč", "Ft", "lei",
     "Fr.", "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "BRL", "CAD", "AUD", "NZD", "SEK",
@@ -55,7 +55,7 @@ impl Readings {
         let currency = CURRENCIES
             .into_iter()
             .find(|currency| text.contains(currency));
-        // One sign stands for it from here on.
+        // Any currency is replaced by `$`, so that the code below has one sign to handle.
         let text = match currency {
             Some(currency) => text.replacen(currency, "$", 1),
             None => text,

@@ -238,8 +238,8 @@ fn title(cell: &str, column: &str, is_only_column: bool) -> String {
     }
 }
 
-/// Another column is kept if it says one thing for each name: in every row, as a database repeats a
-/// price, or only in the first, as a merged cell does.
+/// Any other column is kept if it has one value for each name: in every row, as a database repeats a price, or only in
+/// the first, as a merged cell does.
 fn carried(mut column: Column, groups: &Groups, log: &mut Log) -> Option<Column> {
     let text = |row: usize| column.filled(row).map(|cell| &cell.text);
     let is_one_value = |rows: &[usize]| {

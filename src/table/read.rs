@@ -125,7 +125,7 @@ pub fn read_all(files: &[(&[u8], Request)], spellings: &Spellings) -> Vec<Readin
     readings
 }
 
-/// Finds the columns of a file, and makes of them what `sort` does.
+/// Finds the columns of a file, and passes them to `sort`, which gives them their roles.
 fn open<'a, T>(
     bytes: &[u8],
     request: &'a Request<'a>,

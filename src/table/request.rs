@@ -133,7 +133,7 @@ impl<'a> Request<'a> {
                         Setting::Alias(alias) => request.aliases.push((*alias, *span)),
                         _ => {}
                     }
-                    // These may come more than once.
+                    // These settings may come more than once.
                     continue;
                 }
             }

@@ -45,7 +45,7 @@ fn is_numeric(column: &Column) -> bool {
     2 * sample().filter_map(Readings::of).count() >= sample().count().max(1)
 }
 
-/// Whether the column tells rows apart, by texts, item numbers or dates.
+/// Whether the column identifies rows, by texts, item numbers or dates.
 fn is_label(column: &Column) -> bool {
     let is_text = !is_numeric(column);
     column
@@ -133,8 +133,8 @@ fn share_of_qualities(column: &Column) -> f64 {
     known.count() as f64 / sample.len().max(1) as f64
 }
 
-/// `material, nutrient, value`, as databases export it. The heading of the values, or that of the
-/// headings, must say so: `Category, Food, Protein` is an ordinary table.
+/// Detects the long layout `material, nutrient, value`, as databases export it. The heading of the column of values,
+/// or of the column of nutrients, must indicate it: `Category, Food, Protein` is an ordinary table.
 pub fn long(columns: &[&Column]) -> Option<Shape> {
     let (labels, others): (Vec<&Column>, Vec<&Column>) =
         columns.iter().partition(|column| is_label(column));
@@ -210,7 +210,8 @@ pub fn long(columns: &[&Column]) -> Option<Shape> {
     })
 }
 
-/// The `where` that picks the most rows by this column: of dates the last such, and otherwise the first.
+/// The `where` that picks the most rows by this column. In a tie it takes the last value if they are dates, and else
+/// the first.
 fn picking(column: &Column) -> Option<String> {
     let mut counts: IndexMap<&str, usize> = IndexMap::new();
     column
@@ -253,7 +254,7 @@ pub fn repeated(columns: &[&Column]) -> Option<Shape> {
     let by = labels()
         .filter(splits)
         .min_by_key(|column| (!is_occasion(column), column.variety()))?;
-    // Hay and silage of one crop are two materials, if the table says more of them than a price.
+    // Hay and silage of one crop are two materials, if the table has more figures for them than a price.
     let figures = columns
         .iter()
         .filter(|column| is_numeric(column) && !is_label(column));

@@ -1,4 +1,4 @@
-//! The names in a model's text, by which it is known what the model uses of a table.
+//! The names in a model's text, which show what the model uses of a table.
 
 use super::heading::{Heading, fold};
 use rustc_hash::{FxHashMap, FxHashSet};

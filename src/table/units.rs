@@ -205,7 +205,7 @@ impl Measure {
             || (!self.rest.is_empty() && !other.rest.is_empty() && self.rest != other.rest)
     }
 
-    /// If it is a mass fraction, the number of its parts in 100%.
+    /// If the unit is a mass fraction, how many of it make 100%: a million for ppm.
     pub fn of_the_whole(&self) -> Option<f64> {
         match self.rest.as_str() {
             "%" => Some(1e2),

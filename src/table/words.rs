@@ -30,7 +30,7 @@ pub const PRICING: &str = "cost costs price prices preis preise kosten prix coû
     costo coste preço preco custo prezzo prijs pris cena koszt hinta harga fiyat цена стоимость \
     价格 单价 価格";
 
-/// With one of these, a cost is not what a unit of the material is bought for.
+/// A heading with one of these words is not the purchase price of a unit of the material.
 pub const OTHER_PRICING: &str = "total shadow reduced freight transport shipping handling storage \
     holding fixed setup processing selling sale sales old last previous change date source basis \
     min max low high index rank profit revenue margin income";
@@ -57,11 +57,11 @@ pub const BESIDE_LIMITS: &str = "limit limits bound allowed allowable rate level
 pub const BESIDE_ENDS: &str = "limit limits bound bounds allowed value level content amount qty \
     quantity nutrition nutrient daily intake";
 
-/// These speak of what a product must have.
+/// Words that indicate a product's specification.
 pub const SPECIFYING: &str = "spec specs specification specifications requirement requirements required \
     req target targets need needs demand rda allowance allowances constraints bedarf";
 
-/// These speak of the amount of a product that is to be made.
+/// Words that indicate the amount of a product that is to be made.
 pub const DEMAND: &str =
     "demand quantity qty amount batch order orders output production tonnes tons tonnage sales";
 

@@ -26,7 +26,7 @@ pub fn read(
     find: Finder,
     text: &mut String,
 ) -> Result<Grid, Diagnostic> {
-    // calamine indexes with numbers that it takes from the file.
+    // calamine can panic on a damaged file, since it indexes with numbers that it takes from the file.
     catch_unwind(AssertUnwindSafe(|| {
         choose_sheet(bytes, request, find, text)
     }))

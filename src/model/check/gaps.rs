@@ -22,7 +22,7 @@ pub fn check(
     findings: &mut Findings,
 ) {
     let Elaborated { model, gaps, .. } = elaborated;
-    // Each gap is checked against each blend once.
+    // Each `Gap`, a set of materials without a value, is checked against each blend once.
     let mut checked = FxHashSet::default();
     let mut check_once = |blend, gap: usize, span| {
         if !findings.is_full()
@@ -76,7 +76,7 @@ fn check_gap(
                     .hint(format!("add `{attribute} = …` to the material's block; write `{attribute} = 0` if it has none")),
             );
         }
-        // A value that is missing counts as 0 in a mean, and has been reported.
+        // A missing value counts as 0 in a mean, so this would only follow from an error that has been reported.
         Cause::Mean(_) if findings.has_errors() => {}
         Cause::Mean(mean) => {
             let error = Diagnostic::error(
@@ -94,8 +94,7 @@ fn check_gap(
     }
 }
 
-/// A cell that is empty or no number is an error. A material that no table of the attribute has
-/// counts as 0.
+/// A cell that is empty or not a number is an error. A material that is in none of the attribute's tables counts as 0.
 fn report_table_gap(
     attribute: AttributeId,
     materials: &[MaterialId],

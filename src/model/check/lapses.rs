@@ -65,7 +65,8 @@ fn vanishing(model: &Model) -> Vec<bool> {
     vanishing
 }
 
-/// A limit such as `energy*volume >= 2000` asks for an amount, but does not apply where there is none.
+/// Warns of a limit such as `energy*volume >= 2000`, which asks for an amount, but does not apply if the product is
+/// not made.
 pub fn warn(model: &Model, findings: &mut Findings) {
     let demands = demands(model);
     let vanishing = vanishing(model);

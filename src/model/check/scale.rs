@@ -8,7 +8,7 @@ use crate::model::violation::TOLERANCE;
 use crate::network::RuleKind;
 
 pub fn warn(model: &Model, source: &str, findings: &mut Findings) {
-    // The limits that one statement gives its owners have the same number.
+    // A statement gives each of its owners a limit with the same constant, so only the first is checked.
     for limits in model.limits.chunk_by(|a, b| a.span == b.span) {
         let limit = &limits[0];
         let alone = limit

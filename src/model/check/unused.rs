@@ -65,7 +65,7 @@ fn is_unlisted(resolved: &Resolved, material: MaterialId) -> bool {
     !resolved.routed[material] && !resolved.left_out.contains(&material)
 }
 
-/// Those that a statement names, or a used definition. A param in any attribute is used too, since
+/// The symbols that a statement names, directly or through definitions. A param in any attribute counts as used, since
 /// every attribute is reported.
 fn used_symbols(model: &Model) -> FxHashSet<Symbol> {
     let (mut named_by, mut open): (FxHashMap<Symbol, Vec<Symbol>>, _) =
@@ -104,7 +104,7 @@ fn used_symbols(model: &Model) -> FxHashSet<Symbol> {
     used
 }
 
-/// A material's value may be a mistyped cost or limit.
+/// The hint for an unused attribute. A value in a material's block may be a mistyped cost or limit.
 fn unused_attribute_hint(name: &str, is_value: bool) -> String {
     match (name, closest(name, ["cost", "usage", "fraction"])) {
         ("fee", _) if is_value => {

@@ -132,8 +132,8 @@ impl Attributes {
         }
     }
 
-    /// Lowers in parallel, each on a graph of its own, the long definitions that use no other
-    /// attribute. A formula needs the shared graph, so it is left for later, as is any error.
+    /// Lowers the long definitions that use no other attribute in parallel, each on a separate graph. A formula needs
+    /// the shared graph, so it is left for later, as is any error.
     fn define_large_cubics(&self, env: &mut Environment, uses: &[Vec<AttributeId>]) {
         let size = |expression: &Expression| {
             expression.sum.monomials.len() + expression.sum.products.len()

@@ -102,7 +102,7 @@ fn range_of(
 ) -> Option<Interval> {
     let [low, high] = ends.each_ref().map(|end| constant(env, end, findings));
     let (low, high) = (low?, high?);
-    // An end such as 0.1*30 is an integer but for rounding.
+    // A bound such as 0.1*30 is an integer up to rounding error.
     let slack = |end: f64| 4.0 * f64::EPSILON * end.abs().min(1e12);
     let range = match is_integer {
         true => Interval::new(

@@ -17,8 +17,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// A fit that is a cubic in the fractions gets its form here, and any other an expression. Returns
-/// the attributes whose tables hold the runs that they were fitted to.
+/// Defines the attributes of the fits. One that is a cubic in the fractions gets its `Form` here, and any other gets
+/// an expression. Returns the attributes whose tables hold the runs that they were fitted to.
 pub fn define(
     env: &mut Environment,
     resolved: &Resolved,
@@ -49,7 +49,7 @@ pub fn define(
         let Some(terms) = read_terms(env, table, &mut reader, findings) else {
             continue;
         };
-        // A variable that the table has in coded units must be declared in them.
+        // A variable that is in coded units in the table must be declared in coded units too.
         findings.extend(env.variables.iter().find_map(|variable| {
             let coded = table.coded_process.filter(|_| {
                 reader
@@ -96,7 +96,7 @@ pub fn define(
     fitted
 }
 
-/// A factor of a term is a material, or past the materials the name of a variable.
+/// The factors of a term are numbered with the materials first, and then the names of the variables.
 fn read_terms<'t>(
     env: &Environment,
     table: &'t FitTable,
@@ -112,7 +112,7 @@ fn read_terms<'t>(
                     .spend(term.term_count() * (1 + table.attributes.len()), label.span))?;
                 terms.push(term);
             }
-            // The material may be in the table that was lost.
+            // The material may be declared in a table that could not be read.
             Err(_) if findings.table_lost || findings.is_full() => return None,
             Err(error) => findings.push(error),
         }
@@ -208,7 +208,7 @@ fn fitted_in(
     Ok(fitted.collect())
 }
 
-/// With upper bounds for origins the range is negative, which gives the upper pseudo-components.
+/// If the origins are upper bounds, the range is negative, which gives the upper pseudo-components.
 pub fn coding(
     env: &Environment,
     settings: &CodingSettings,

@@ -13,9 +13,9 @@ pub struct Gap {
 
 #[derive(Clone, Copy)]
 pub enum Cause {
-    /// The attribute's values stand in materials' blocks.
+    /// The attribute's values are given in materials' blocks, and these materials' blocks give none.
     NotStated(AttributeId),
-    /// It is a table's column, where a missing value counts as 0.
+    /// The attribute is a table's column, and these materials are not in that table. Their values count as 0.
     NotInTable(AttributeId),
     /// The argument of this mean is undefined.
     Mean(Span),
@@ -26,7 +26,7 @@ pub struct Gaps {
     pub all: Vec<Gap>,
     /// For each attribute, the positions of its gaps and of those of all that it uses.
     pub of_attribute: Vec<Vec<usize>>,
-    /// Those of the means that stand in limits or the objective, each with its blend and place.
+    /// The gaps of the means that occur in limits or the objective, each with its blend and span.
     pub in_limits: Vec<(Blend, usize, Span)>,
 }
 

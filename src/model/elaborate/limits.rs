@@ -95,7 +95,7 @@ impl<'l> Limits<'l> {
         Some(lowered.sides)
     }
 
-    /// The limit that a link puts on one scope, still over the graph.
+    /// The limit that one comparison of a chain puts on one scope, as a polynomial in the graph's nodes.
     pub fn limit(&mut self, link: &Arc<Comparison>, owner: Owner, scope: Scope) -> Option<Limit> {
         let mut sides = self.lower(&[&link.sides[0], &link.sides[1]], scope)?;
         let (varying, relation, constant) = match &sides[..] {
@@ -148,7 +148,7 @@ impl<'l> Limits<'l> {
         (expression.variables()).any(|var| self.graph.node(var).as_quantity().is_none())
     }
 
-    /// In a formula, what has cancelled does not count.
+    /// Whether the limit is on volumes and totals alone. In a formula, names that have cancelled do not count.
     fn is_on_amounts(&self, link: &Comparison, expression: &Polynomial) -> bool {
         if !self.has_formulas(expression) {
             return on_amounts(link).is_some();
@@ -157,7 +157,8 @@ impl<'l> Limits<'l> {
         dependence.per_unit == Blends::None && dependence.amounts != Blends::None
     }
 
-    /// Adds a limit that is over the graph, and a limit for each domain that restating it loses.
+    /// Adds a limit that is a polynomial in the graph's nodes. If restating it removes a root or logarithm, also adds
+    /// a limit that keeps the operand in its domain.
     pub fn push(&mut self, limit: Limit) -> Option<()> {
         let (owner, when_made, mut domains) = (limit.owner, limit.when_made, Vec::new());
         self.push_restated(limit, Some(&mut domains))?;

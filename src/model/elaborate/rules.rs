@@ -151,7 +151,7 @@ pub fn add_minimum(
             limits.spend(ITEM_COST + link.expression.terms().len(), span)?;
             limits.rules.extend(kind.map(|kind| Rule { kind, span }));
             if link.relation == Relation::Equal {
-                // The rule is the lower half of what was written, and the limit the upper.
+                // The chain is split: its lower bound becomes the rule, and its upper bound an ordinary limit.
                 (link.relation, link.written.source) = (Relation::AtMost, None);
             }
             if link.relation == Relation::AtMost {

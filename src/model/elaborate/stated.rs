@@ -8,7 +8,7 @@ pub enum Stated {
     #[default]
     Absent,
     At(f64, Span),
-    /// It is set from outside, whatever the model states.
+    /// The figure is set from outside the model, which overrides whatever the model states.
     Overridden(f64),
 }
 

@@ -40,7 +40,7 @@ pub fn add(
             }
         }
     }
-    // A cell that should have the cost says more than a table that has none.
+    // Rows with a faulty cost cell come first: their error says more than that of a table without costs.
     unpriced.sort_by_key(|(.., row)| row.cost.is_none());
     let any_costs = costs.iter().any(|cost| cost.value().is_some());
     let mut taken_in = Vec::new();

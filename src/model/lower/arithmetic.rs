@@ -46,7 +46,8 @@ impl Builder<'_> {
 
     pub fn add(&mut self, node: Node, span: Span) -> Built<Var> {
         if let Node::Formula(_, operand) = &node {
-            // A long operand is paid for each time, since it has been copied and hashed.
+            // A short operand that has a node already is free. A long one is charged to the budget each time, since it
+            // has been copied and hashed.
             if operand.terms().len() <= ITEM_COST
                 && let Some(known) = self.graph.find(&node)
             {
@@ -57,7 +58,7 @@ impl Builder<'_> {
         Ok(self.graph.add(node, span))
     }
 
-    /// A coefficient and nodes, whose product it is. A sum or an attribute is given a name.
+    /// The polynomial as a coefficient times a product of nodes. A sum or an attribute gets an auxiliary node.
     fn factors(&mut self, polynomial: &Polynomial, span: Span) -> Built<(f64, Vec<Var>)> {
         let is_attribute = |var| matches!(self.graph.node(var), Node::Attribute(..));
         let (coefficient, named) = match *polynomial.terms() {
@@ -80,8 +81,8 @@ impl Builder<'_> {
             .any(|var| self.graph.divisor(var).is_some())
     }
 
-    /// The one sum over which the product is distributed, if any: one that holds a ratio, or else the
-    /// only sum, if it has at most one fraction and the degree allows. Any other sum is named.
+    /// The one sum over which the product is distributed, if any: one that holds a ratio, or else the only sum, if it
+    /// has at most one fraction and the degree allows. Any other sum gets an auxiliary node.
     fn sum_to_distribute(&self, factors: &[(Polynomial, Span)]) -> Option<usize> {
         let mut sums = (0..factors.len()).filter(|&at| factors[at].0.terms().len() > 1);
         let varying = factors
@@ -233,7 +234,7 @@ impl Builder<'_> {
         }
     }
 
-    /// 1/(c·x/y) is y/(c·x), so that a ratio of two ratios over one divisor loses it.
+    /// 1/(c·x/y) becomes y/(c·x), so that a common divisor cancels in a ratio of two ratios.
     fn reciprocal(&mut self, monomial: Monomial, c: f64, span: Span) -> Built {
         let mut factors = vec![(Polynomial::constant(c.recip()), span)];
         let mut below = Vec::new();

@@ -95,8 +95,8 @@ fn product_of(blend: Blend) -> Option<ProductId> {
     }
 }
 
-/// A formula counts when the limit or total around it does, or else when the one product whose names
-/// it holds is made.
+/// The node with the product that must be made for it to apply: that of the limit or total around it, or else the one
+/// product whose names it holds.
 fn conditional(graph: &Graph, var: Var, outer: Option<ProductId>) -> Conditional {
     let dependence = graph.dependence_of(var);
     let inner = match dependence.per_unit {

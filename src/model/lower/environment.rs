@@ -26,8 +26,8 @@ pub enum Form {
     /// Over the material fractions.
     Cubic {
         polynomial: Polynomial,
-        /// It is linear, and a mean or given by material blocks, as a blending index is. A power of
-        /// it is not multiplied out, so that a limit on that power can be restated as a linear one.
+        /// Whether the attribute is linear, and is a mean or given by material blocks, as a blending index is. A power
+        /// of it is not multiplied out, so that a limit on that power can be restated as a linear one.
         is_index: bool,
     },
     /// Over the graph.

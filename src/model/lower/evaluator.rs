@@ -13,11 +13,11 @@ use crate::model::findings::Findings;
 use crate::network::MaterialId;
 use crate::syntax::Callee;
 
-/// A greater power of anything but 1 leaves the range of numbers, or of a solver's tolerances.
+/// A greater power of anything but 1 overflows or underflows, or is beyond a solver's tolerances.
 const MAX_EXPONENT: f64 = 1000.0;
 
 pub struct Lowered {
-    /// Over the graph: one for each side, or their difference if both vary.
+    /// Polynomials in the graph's nodes: one for each side, or their difference if neither side is constant.
     pub sides: Vec<Polynomial>,
     /// It was written with a function, a ratio or a variable, so its products were not multiplied out.
     pub is_formula: bool,

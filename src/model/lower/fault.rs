@@ -19,7 +19,7 @@ pub enum Fault {
     Undefined(Function, f64),
     /// The blend lacks the variable of this name.
     NoVariable(Blend, usize),
-    /// A mean is taken of something that a material alone does not have.
+    /// The argument of a mean has something that is not defined for a single material.
     NotOfMaterial,
 }
 

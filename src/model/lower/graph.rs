@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::{Hash, Hasher};
 
-/// The blend whose composition a node speaks of.
+/// The blend to whose composition a node refers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Host {
     /// In the definition of an attribute, which is lowered once for all blends.
@@ -27,9 +27,9 @@ pub enum Node {
     AnyVariable(usize),
     /// Any other quantity that is no formula or total.
     Quantity(Quantity),
-    /// Without a function it only names its operand.
+    /// A function of a polynomial. Without a function, it is an auxiliary variable for that polynomial.
     Formula(Option<Function>, Polynomial),
-    /// The volume times a formula without a function.
+    /// The blend's volume times an auxiliary node, which holds the per-unit expression.
     Total(Blend, Var),
 }
 
@@ -45,7 +45,7 @@ impl Hash for Node {
             Self::Quantity(quantity) => quantity.hash(state),
             Self::Total(blend, operand) => (blend, operand).hash(state),
             Self::Formula(function, operand) => {
-                // Its name leaves out a power's exponent, which its slope at 1 gives.
+                // All powers have the same name, so the slope at 1, which is the exponent, is hashed too.
                 (function.map(|function| (function.name(), function.derivative(1.0).to_bits())))
                     .hash(state);
                 for (monomial, coefficient) in operand.terms() {
@@ -72,7 +72,7 @@ impl Node {
     }
 }
 
-/// A set of blends, as far as it matters.
+/// A set of blends, of which only this matters: whether it has none, exactly one, or several.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Blends {
     #[default]
@@ -178,7 +178,7 @@ impl Graph {
         }
     }
 
-    /// The node as a polynomial, or what it only names.
+    /// The node as a polynomial; for an auxiliary node, the polynomial that it stands for.
     pub fn unnamed(&self, var: Var) -> Polynomial {
         match self.node(var) {
             Node::Formula(None, operand) => operand.clone(),

@@ -1,4 +1,4 @@
-//! Multiplies out the named sums of an expression, if the result is a cubic that is fit for a solver.
+//! Multiplies out the auxiliary sums of an expression, if the result is a cubic that is numerically fit for a solver.
 
 use super::arithmetic::Builder;
 use super::fault::{Built, Fault};
@@ -12,10 +12,10 @@ pub const MAX_EXPANDED_DEGREE: usize = 12;
 /// and up to this many in one product.
 const MAX_HIGH_DEGREE_PAIRS: usize = 20_000;
 
-/// The most by which cancellation may magnify an error. Of a tolerance of 1e-6, it leaves one digit.
+/// The most by which cancellation may magnify an error. With a tolerance of 1e-6, that leaves one correct digit.
 const MAX_CANCELLATION: f64 = 1e5;
 
-/// The inner `None` means that the expression is to stay in its parts.
+/// The inner `None` means that the expression is not to be multiplied out.
 type Expanded = Built<Option<Expansion>>;
 
 impl Builder<'_> {
@@ -162,7 +162,8 @@ impl Builder<'_> {
         ))
     }
 
-    /// Refuses a product that must pass the budget before any of it is multiplied out.
+    /// Multiplies polynomials. A product that is sure to exceed the budget is refused before any of it is multiplied
+    /// out.
     fn product_of(&self, mut product: Expansion, factors: &[&Expansion]) -> Expanded {
         // Up to degree 3, at most 3! choices of terms give the same monomial.
         const ORDERS: usize = 6;

@@ -22,7 +22,8 @@ pub struct Vertices {
 }
 
 impl Builder<'_> {
-    /// It holds wherever the expression is defined, and its products are made.
+    /// An interval that holds the polynomial's value wherever it is defined, and the products that it refers to are
+    /// made.
     pub fn range(&self, polynomial: &Polynomial) -> Built<Interval> {
         let mut ranges = FxHashMap::default();
         for var in self.graph.below(polynomial, |_| true) {
@@ -58,7 +59,7 @@ impl Builder<'_> {
             let place = |var| monomial.factors().partition_point(|&other| other < var) as Var;
             range = range + monomial.renamed(place).range(&bounds).scaled(*c);
         }
-        // Infinities of both signs leave nothing known.
+        // A sum of infinities of both signs says nothing about the range.
         Ok(if range.lower <= range.upper {
             range
         } else {

@@ -86,7 +86,7 @@ impl Builder<'_> {
         }))
     }
 
-    /// If the form is k·f(x) + k₀, with f monotone on the range of x: that, x and the range.
+    /// If the form is k·f(x) + k₀, with f monotone on the range of x: that function, x and the range.
     fn outer_function(&self, form: &Polynomial) -> Built<Option<(Monotone, Polynomial, Interval)>> {
         let (&[(monomial, scale)] | &[(monomial, scale), (Monomial::ONE, _)]) = form.terms() else {
             return Ok(None);
@@ -126,7 +126,8 @@ impl Builder<'_> {
         }))
     }
 
-    /// Both parts of a ratio times one of the divisors in them, if all terms that have any have the same.
+    /// The numerator and the denominator of a ratio, both times one of the divisors in them. That needs all terms that
+    /// have divisors to have the same ones.
     fn multiplied_through(
         &mut self,
         ratio: &[Polynomial; 2],
@@ -143,7 +144,7 @@ impl Builder<'_> {
         else {
             return Ok(None);
         };
-        // The last may hold the others.
+        // The last reciprocal is tried first, since its divisor may contain the others.
         for reciprocal in common.into_iter().rev() {
             let divisor = self.graph.divisor(reciprocal).cloned().unwrap_or_default();
             let sign = match self.range(&divisor)? {
@@ -184,7 +185,8 @@ impl Builder<'_> {
                 None => undivided.push((monomial, c)),
             }
         }
-        // Apart from the rest, the constant leaves a linear divisor linear.
+        // The constant is multiplied by the divisor apart from the other terms, so that a linear divisor gives linear
+        // terms.
         let mut undivided = Polynomial::new(undivided);
         terms.extend(divisor.scaled_terms(undivided.take_constant()));
         let factors = vec![

@@ -23,7 +23,7 @@ pub fn kind_of(block: &Block) -> Kind {
     }
 }
 
-/// What a block describes, each once.
+/// The materials, pools or products that a block describes, each once.
 pub fn owners(symbols: &Symbols, block: &Block) -> Vec<Owner> {
     let mut seen = FxHashSet::default();
     let ids = (block.names.iter()).filter_map(|name| symbols.id(name.text, kind_of(block)));
@@ -172,7 +172,7 @@ impl<'a> Declarer<'a, '_> {
                     self.add_attribute(series.name.as_name(), AttributeSource::Fit);
                 }
             }
-            // The block that follows declares them.
+            // The block that follows the statement declares the table's products.
             Some(Table::Products(_)) => {}
             None => self.findings.table_lost = true,
         }

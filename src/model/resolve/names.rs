@@ -24,15 +24,15 @@ pub struct Namespace<'a, 's> {
     pub variables: FxHashSet<Symbol>,
 }
 
-/// What looking names up leaves behind. Each thread has its own.
+/// The uses and errors that are collected while names are looked up. Each thread has a separate one.
 #[derive(Default)]
 pub struct Notes<'a> {
     pub diagnostics: Vec<Diagnostic>,
-    /// The materials that stand after a `but`.
+    /// The materials that a list excludes with `but`.
     pub left_out: FxHashSet<MaterialId>,
     pub uses: Vec<Use>,
     unknown: Vec<(Name<'a>, Wanted)>,
-    /// Errors about a name that are shown only if no other error has touched that name.
+    /// Errors about a name that are shown only if that name is in no other error.
     unless_doubtful: Vec<(&'a str, Diagnostic)>,
 }
 

@@ -126,7 +126,7 @@ impl Place {
     }
 }
 
-/// The hint for `MATERIAL.name` where the name is what the material is like, and no decision.
+/// The hint for `MATERIAL.name` where the name is a constant property of the material, not a decision.
 pub fn material_constant_hint(material: Name, name: Name) -> String {
     let (material, name) = (as_written(material.text), as_written(name.text));
     format!(

@@ -15,7 +15,7 @@ pub struct Resolved<'a> {
     pub network: Network,
     /// For each material, whether a pool or product lists it.
     pub routed: Vec<bool>,
-    /// The materials that stand after a `but`.
+    /// The materials that a list excludes with `but`.
     pub left_out: FxHashSet<MaterialId>,
     pub all_materials: Option<AllBut<'a>>,
     /// The definition of each param; `None` where it has an error.
@@ -66,7 +66,7 @@ pub enum StatementKind<'a> {
         materials: Vec<MaterialId>,
         coding: Box<CodingSettings>,
     },
-    /// A letter stands for a material, or past those for the name of a variable.
+    /// A table of fitted terms. `letters` are numbered with the materials first, and then the names of the variables.
     Fits {
         table: &'a FitTable,
         letters: FxHashMap<char, Var>,

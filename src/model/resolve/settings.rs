@@ -10,7 +10,7 @@ use crate::syntax::{Import, Setting};
 use rustc_hash::FxHashMap;
 
 impl<'a> Lookup<'a, '_> {
-    /// For each letter its material, or past the materials its variable.
+    /// For each letter, its material or variable. The materials are numbered first, and then the variables.
     pub fn letters(&mut self, import: &Import<'a>) -> Option<FxHashMap<char, Var>> {
         let (symbols, mut letters) = (self.names.symbols, FxHashMap::default());
         for (setting, _) in &import.settings {

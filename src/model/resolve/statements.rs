@@ -345,7 +345,8 @@ impl<'a> Walk<'a, '_> {
         self.push(owners, StatementKind::OrNone(links), span)
     }
 
-    /// The materials of `at most K of`. Beside other names, a group looks as if it counted as one.
+    /// The materials of `at most K of`. A group beside other names gets a warning, since it looks as if it counted as
+    /// one material.
     fn counted(&mut self, list: &List<'a>) -> Option<Vec<usize>> {
         let names = self.lookup.names;
         let has_several = |name: &&syntax::Name| {

@@ -19,7 +19,7 @@ pub struct BatchReport<'a> {
     pub(super) after: EvaluatedRecipe<'a>,
 }
 
-/// A limit or rule that no single batch can answer for, and that the rounding moves or leaves broken.
+/// A limit or rule that involves more than one sheet, and that the rounding moves or leaves broken.
 pub(super) struct SharedLimit {
     pub requirement: Requirement,
     /// Its value as written; `None` for a rule that has no single value.

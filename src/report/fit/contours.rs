@@ -42,8 +42,9 @@ impl Mesh {
         Self { samples, triangles }
     }
 
-    /// The outlines of where the value is at least `level`. Each spot comes with whether it is on the
-    /// contour itself. Every triangle gives the sides of its part, and those that two share cancel.
+    /// The outlines of the region where the value is at least `level`. Each vertex comes with whether it is on the
+    /// contour itself. Every triangle adds the edges of its part of the region, and edges that two triangles share
+    /// cancel.
     pub fn above(&self, level: f64) -> Vec<Vec<(Spot, bool)>> {
         let is_in = |corner: usize| self.samples[corner].1 >= level;
         let mut sides: BTreeSet<(Node, Node)> = BTreeSet::new();

@@ -17,8 +17,9 @@ struct Entry<'a> {
 }
 
 impl EvaluatedRecipe<'_> {
-    /// A fit counts in a blend that has a limit on it. Without one it counts in a product that is all
-    /// of its components; or, if no blend has such a limit, in any product that holds one of them.
+    /// The predictions for a blend. A fit is listed for a blend that has a limit on it, and for a product that
+    /// consists of its components alone. If no blend has a limit on it, it is listed for any product that holds one of
+    /// its components.
     fn forecasts(&self, blend: Blend) -> Vec<Entry<'_>> {
         let (model, values) = (self.model, self.evaluation.blend(blend));
         let variable = |name: &str| {

@@ -210,7 +210,7 @@ pub fn contour_plot(experiment: &Experiment, fit: &ResponseFit) -> Option<Markup
     for (&level, index) in levels.iter().zip(1..) {
         let outlines = mesh.above(level);
         let on_contour = outlines.iter().flatten().filter(|it| it.1).map(|it| it.0);
-        // A figure goes where the contour is farthest from the dots and from the other figures.
+        // A contour's label goes where the contour is farthest from the dots and from the other labels.
         let room = |spot: &Spot| {
             let taken = dots
                 .iter()

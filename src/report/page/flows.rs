@@ -17,7 +17,7 @@ const SPAN: f64 = 688.0;
 const LEAST_PITCH: f64 = 88.0;
 const LABEL_WIDTH: f64 = 190.0;
 const LINE_HEIGHT: f64 = 14.0;
-/// Of an average character of a label.
+/// The width of an average character of a label.
 const CHARACTER_WIDTH: f64 = 6.8;
 const NODE_WIDTH: f64 = 12.0;
 /// The length of the piece of ribbon at each end of a flow that runs back.

@@ -17,13 +17,13 @@ use std::time::Instant;
 
 struct State {
     multipliers: Multipliers,
-    /// One for each member, once the multipliers have been set.
+    /// The bound of each member, once the multipliers have been set.
     parts: Vec<Arc<Priced>>,
-    /// If the trees find points whose values add up to less, the multipliers are set again.
+    /// The multipliers are computed again if the values of the members' best points sum to less than this.
     least_potential: f64,
     updates_left: usize,
     is_updating: bool,
-    /// Under earlier multipliers.
+    /// The best bound that was proven under earlier multipliers.
     proven: f64,
 }
 
@@ -104,7 +104,8 @@ impl Group {
         }
     }
 
-    /// Sets the multipliers, or works for a turn towards a bound within `slack` of the potential.
+    /// Updates the multipliers if that is due. Otherwise advances one member's tree for a turn, aiming at a bound
+    /// within `slack` of the value of the best known points.
     pub fn advance(&self, search: &Search, worker: &mut Worker, slack: f64, tolerance: f64) {
         let mut state = lock(&self.state);
         if state.needs_update(state.standing(tolerance)) {
@@ -115,7 +116,7 @@ impl Group {
             }
             return;
         }
-        // Work grows about as the inverse of the slack, so this ratio is what a little more work gains.
+        // A tree's work grows about as the inverse of its gap, so gap / work estimates the gain from further work.
         let gain = |part: Standing| (part.potential - part.bound) / (part.work as f64 + 1e7);
         let parts = state
             .parts

@@ -1,4 +1,4 @@
-//! The bound on one product under one set of prices and multipliers.
+//! The Lagrangian subproblem of one product under one set of prices and multipliers, and its bound.
 
 use super::alone::{Alone, Tariff, Variant};
 use crate::search::state::{Search, lock};
@@ -6,11 +6,11 @@ use crate::search::tree::{Cover, NodePoint};
 use crate::search::worker::Worker;
 use std::sync::{Arc, Mutex};
 
-/// How a bound stands.
+/// The progress of a bound.
 #[derive(Clone, Copy)]
 pub struct Standing {
     pub bound: f64,
-    /// What the bound may yet rise to: the value of the best known points.
+    /// The most that the bound can rise to: the value of the best known points.
     pub potential: f64,
     pub work: u64,
     pub has_work: bool,
@@ -19,7 +19,7 @@ pub struct Standing {
 struct Record {
     /// The least value of a known point.
     reached: f64,
-    /// For each case, how many of its variant's points that has taken in.
+    /// For each case, how many of its variant's known points `reached` accounts for.
     seen: Vec<usize>,
     work: u64,
     local_work: u64,
@@ -65,7 +65,7 @@ impl Priced {
             .fold(f64::INFINITY, f64::min)
     }
 
-    /// Infinite while no point is known.
+    /// The least value of a known point; infinite while none is known.
     fn reached(&self) -> f64 {
         let Record { reached, seen, .. } = &mut *lock(&self.record);
         for ((variant, cover), seen) in self.cases.iter().zip(seen) {
@@ -76,7 +76,7 @@ impl Priced {
         *reached
     }
 
-    /// The case with the least box that can be worked on, and that box's bound.
+    /// The case whose best open box has the least bound, and that bound.
     fn least_open(&self) -> (usize, f64) {
         let bounds = self
             .cases

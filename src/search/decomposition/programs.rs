@@ -9,7 +9,7 @@ use crate::search::state::Search;
 use crate::search::statistics::technique::VOLUME_ENDS;
 use crate::search::worker::Worker;
 
-/// The program of some products, with these volumes for all. For `by_leaders`, see `Plan`.
+/// The program of some products. `volumes` has a range for every product. For `by_leaders`, see `Plan`.
 pub fn program_of(
     search: &Search,
     products: &[ProductId],
@@ -35,11 +35,11 @@ pub fn program_of(
     program
 }
 
-/// The ranges of a product's volume among which the best lies at any prices, the largest first. With
-/// a fixed volume nothing is multiplied by it, and the relaxation is far tighter.
+/// Ranges of a product's volume, the largest first, one of which contains an optimum whatever the prices are. With a
+/// fixed volume nothing is multiplied by it, and the relaxation is far tighter.
 ///
-/// Up to the capacity of its smallest pool, the product's value is linear in its volume. Beyond that,
-/// the volume limits its share of the pool, so that part of the range stays a range.
+/// Up to the capacity of its smallest pool, the product's value is linear in its volume. Beyond that, the volume
+/// limits its share of the pool, so that part of the range stays a range.
 pub fn volume_cases(search: &Search, product: ProductId) -> Vec<Interval> {
     let (program, structure) = (search.program, search.structure);
     let stated = program.volumes[product];
@@ -98,7 +98,7 @@ pub fn priced(program: &Program, prices: &[f64]) -> Program {
     }
 }
 
-/// The program with its binaries rounded from a point; `None` if that breaks a row.
+/// The program with its binaries fixed at their rounded values in a point; `None` if that violates a row.
 fn rounded(worker: &mut Worker, program: &Program, start: &[f64]) -> Option<Program> {
     let round = |var: usize| {
         if program.roles[var].is_whole() {

@@ -21,8 +21,8 @@ pub const ANNEAL: Heuristic = Heuristic {
 /// The name in the statistics for the recipes that a long run offers on its way.
 const INTERIM_RECIPES: &str = "anneal-lp";
 
-/// It builds on an empty plant far sooner than a local solve thins out random flows, so it takes
-/// the place of random starts.
+/// Whether annealing applies. It builds a recipe from an empty plant far sooner than a local solve makes random flows
+/// sparse, so it replaces random starts.
 pub fn anneals(search: &Search) -> bool {
     let roles = &search.program.roles;
     search.settings.uses(ANNEAL.name)
@@ -33,8 +33,9 @@ pub fn anneals(search: &Search) -> bool {
         && Paths::new(search.program).is_some()
 }
 
-/// The qualities may be missed at a price that rises as it cools. Else a product that needs several
-/// pools at once would never be begun. The local solve mends what is still missed at the end.
+/// One run of annealing. Quality limits may be violated, at a penalty that rises as the temperature falls: otherwise a
+/// product that needs several pools at once would never be started. The local solve repairs the violations that remain
+/// at the end.
 fn anneal(change: Change) -> Option<Start> {
     let (search, sub_nlp) = (change.search, &mut change.worker.sub_nlp);
     let (program, settings) = (search.program, &search.settings.annealing);
@@ -73,7 +74,7 @@ fn anneal(change: Change) -> Option<Start> {
             let mut next = current.clone();
             let changes = MOVES[random.usize(..MOVES.len())](&paths, &current, random);
             apply(&mut restrictor, &paths, &mut next, changes, random);
-            // Metropolis's rule, as a cutoff at which the dual simplex method stops early. A tie passes.
+            // The Metropolis criterion, as a cutoff at which the dual simplex method stops early. A tie is accepted.
             let heat = settings.heat * (1.0 - progress) / pools as f64;
             let uphill = 1e-7 - heat * (1.0 - random.f64()).ln();
             let cutoff = current.objective + uphill * current.objective.abs();
@@ -127,8 +128,8 @@ fn apply(
     }
 }
 
-/// A run on a large plant is long, and so is the local solve after it. Meanwhile the LP without
-/// misses gives a recipe at once.
+/// A run on a large plant is long, and so is the local solve after it. Meanwhile the LP without elastic columns gives
+/// a feasible recipe at once.
 fn offer_without_misses(
     search: &Search,
     restrictor: &mut Restrictor,
@@ -158,7 +159,7 @@ fn offer_without_misses(
     search.credit(INTERIM_RECIPES, started, before, reached);
 }
 
-/// Leaves out those that are not made even with all pools to themselves. Also returns the work.
+/// For each product, false if it is not made even when all pools serve it alone. Also returns the work.
 fn wanted_products(
     program: &Program,
     paths: &Paths,
@@ -204,8 +205,7 @@ type Move = fn(&Paths, &Restricted, &mut Rng) -> Vec<(usize, Held)>;
 
 const MOVES: [Move; 5] = [turn, redirect, shift, trade, displace];
 
-/// A few pools hold their split in place of their composition, or the reverse. The current solution
-/// stays feasible.
+/// A few pools fix their split in place of their composition, or the reverse. The current solution stays feasible.
 fn turn(paths: &Paths, current: &Restricted, random: &mut Rng) -> Vec<(usize, Held)> {
     let pools = random.choose_multiple(0..paths.pools.len(), 3);
     let turned = |pool: usize| match current.held[pool] {

@@ -1,9 +1,9 @@
-//! The LP that is left of a pooling network once each pool's composition or its split is held.
+//! The LP that is left of a pooling network once each pool's composition or its split is fixed ("held").
 //!
-//! A pool's flows are a matrix of rank one: composition times split. With either factor held the
-//! other is free and linear, so every solution is a recipe, however far it lies from the last.
-//! A pool that draws on pools always holds its split. All that enters it then reaches the products
-//! in known shares, so a column follows its flow through the pools downstream.
+//! A pool's flows are a matrix of rank one: composition times split. With either factor fixed the flows are linear in
+//! the other, so every solution is a recipe, however far it lies from the last. A pool that draws on pools always has
+//! its split fixed. All that enters it then reaches the products in known shares, so a column follows its flow through
+//! the pools downstream.
 
 use super::held::{Held, Leg, Shares, follow, shares_of};
 use super::paths::{Entries, OBJECTIVE, Paths};
@@ -13,7 +13,8 @@ use crate::program::Program;
 use crate::simplex::{Effort, LpStatus, Place, Simplex, SparseLines};
 use std::rc::Rc;
 
-/// The columns of one pool, or of all else. Each runs over a share of its `size`.
+/// The LP columns of one pool, or of the remaining variables. Each column is its amount divided by its entry of
+/// `sizes`.
 struct Columns {
     entries: SparseLines,
     sizes: Vec<f64>,
@@ -33,9 +34,9 @@ struct Block {
 #[derive(Clone)]
 pub struct Restricted {
     pub held: Vec<Held>,
-    /// One for each pool, one for the other variables, and one for the misses.
+    /// One block for each pool, one for the other variables, and one for the elastic columns.
     blocks: Vec<Block>,
-    /// For the rows that bind or nearly do.
+    /// The basis status of each row that binds or nearly does.
     rows: Vec<Option<Place>>,
     pub objective: f64,
 }
@@ -148,7 +149,8 @@ impl<'a> Restrictor<'a> {
         }
     }
 
-    /// Lets the qualities be missed, at this multiple of a typical cost. Its solutions are then no recipes.
+    /// Lets the quality limits be violated, at a penalty of this multiple of a typical cost. The LP's solutions are
+    /// then not recipes.
     pub fn price_misses(&mut self, restricted: &mut Restricted, price: f64) {
         let paths = self.paths;
         let columns = paths.misses.iter().map(|miss| {
@@ -168,7 +170,7 @@ impl<'a> Restrictor<'a> {
         restricted.objective = f64::INFINITY;
     }
 
-    /// The same LP without misses, whose solutions are recipes.
+    /// The same LP without elastic columns, whose solutions are recipes.
     pub fn without_misses(&mut self, restricted: &Restricted) -> Restricted {
         let mut strict = restricted.clone();
         strict.blocks[self.paths.pools.len() + 1] = self.block([], Vec::new());

@@ -59,7 +59,7 @@ impl SubNlp {
         self.work += work;
     }
 
-    /// Offers what it finds to the search. `None` if that would not have been below `cutoff`.
+    /// Offers the recipe that it finds to the search. `None` if its objective would not have been below `cutoff`.
     pub fn run(&mut self, search: &Search, start: Start, cutoff: f64) -> Option<Found> {
         let (program, rough, stop) = (search.program, search.settings.slp.rough_tolerance, &|| {
             search.should_stop()
@@ -103,7 +103,8 @@ impl SubNlp {
                 solution = close;
             }
         }
-        // Where a limit's tolerance is no more than rounding, keep clear of it, and of every pole.
+        // If the check fails, solve again with a margin inside each inequality and away from every pole: a limit's
+        // tolerance may be no larger than the rounding error.
         verified(search, &solution).or_else(|| {
             add_pole_rows(&mut restricted);
             let inside = SlpOptions {
@@ -289,7 +290,7 @@ pub fn polish(problem: &dyn Problem, point: &Recipe) -> Option<Recipe> {
             break;
         }
     }
-    // Offered earlier, it would keep the local solve from going on to the last digits.
+    // The start is offered only now: as the incumbent it would have cut the local solve off before it had converged.
     search.offer(point);
     search.recipe().map(|recipe| (*recipe).clone())
 }

@@ -56,7 +56,7 @@ impl Basis {
         self >= Self::Pseudo
     }
 
-    /// The error or warning if the title at `span` names this basis, and the model states `coding`.
+    /// The error or warning if the title at `span` names this basis, and the model's `coding` contradicts it.
     pub fn against(self, span: Span, coding: &Coding) -> Option<Diagnostic> {
         let range = match coding {
             Coding::Pseudo(pseudo) if !pseudo.origins.is_empty() => Some(pseudo.range),

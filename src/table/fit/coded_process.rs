@@ -11,7 +11,7 @@ const USUAL_REACH: f64 = 2.0;
 /// A rotatable design in six factors reaches 2.83. A range beyond this is in real units.
 const FARTHEST_REACH: f64 = 3.0;
 
-/// The sign that a fit's process variables are coded.
+/// The evidence that a fit's process variables are coded.
 #[derive(Clone, Copy, Debug)]
 pub enum CodedProcess {
     /// A note says so, as Minitab's does below the coefficients.

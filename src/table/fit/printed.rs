@@ -45,7 +45,7 @@ pub fn printed_rows(text: &str, file: u32) -> Option<Vec<Row>> {
             prose_start = Some(rows.len());
         }
     }
-    // What a document says after its last table is no term, but it may say what the terms are in.
+    // Prose after the last table holds no terms, but it may state their units.
     if let Some(start) = prose_start {
         let prose = rows.split_off(start);
         rows.splice(

@@ -37,7 +37,7 @@ pub fn basis_in(row: &Row) -> Option<(Basis, Span)> {
     (row.cells.iter()).find_map(|cell| Some((Basis::named_in(&cell.text)?, cell.span)))
 }
 
-/// Whether a fit starts with the first of `rows`.
+/// Whether a printed fit starts at the first of `rows`.
 pub fn starts_fit(rows: &[Row]) -> bool {
     table_columns(rows).is_some() || equation_start(rows).is_some()
 }
@@ -85,7 +85,7 @@ fn table_columns(rows: &[Row]) -> Option<(&Cell, usize, usize)> {
         .then_some((heading, term, column))
 }
 
-/// With the number of rows that it takes.
+/// The fit in a table that starts `rows`, and the number of rows that it takes.
 fn table(rows: &[Row]) -> Option<(Section, usize)> {
     let (heading, term, column) = table_columns(rows)?;
     let is_entry =
@@ -168,8 +168,9 @@ fn equation(rows: &[Row]) -> Option<(Section, usize)> {
     Some((section, length))
 }
 
-/// The number of rows of the fit that starts `rows`. A row that is no entry ends it only after a
-/// gap and if no entry follows, so that a flaw in the middle is reported and loses nothing.
+/// The number of rows of the fit that starts `rows`. A row without a term and a coefficient ends the fit only after a
+/// blank line, and if no such entry follows. So a faulty row in the middle is reported, and the rows after it are not
+/// lost.
 fn extent(
     rows: &[Row],
     is_entry: impl Fn(&Row) -> bool,

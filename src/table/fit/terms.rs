@@ -17,7 +17,7 @@ use crate::table::words::TERM;
 pub struct FitTable {
     pub terms: Vec<Label>,
     pub attributes: Vec<Series>,
-    /// Of each attribute, whatever the model calls it.
+    /// The heading of each attribute's column, whatever the model calls the attribute.
     pub headings: Vec<String>,
     /// What a title says that the variables are.
     pub basis: Option<(Basis, Span)>,

@@ -48,7 +48,7 @@ impl Bound {
         matches!(self, Self::MinUsage | Self::MaxUsage)
     }
 
-    /// As `as` takes it.
+    /// The name of the limit as it is written after `as`, such as `max usage`.
     pub fn words(self) -> &'static str {
         match self {
             Self::MinUsage => "min usage",

@@ -22,7 +22,7 @@ pub struct Draft<'a> {
     pub costs: Option<Column>,
     /// If it has no column of costs, the headings of those that could be it.
     pub possible_costs: Vec<String>,
-    /// Whether those headings say that they are prices.
+    /// Whether the headings in `possible_costs` indicate prices.
     pub speaks_of_money: bool,
     pub limits: Vec<LimitColumn>,
     /// Columns that may be limits, each with what could follow `as`.
@@ -234,8 +234,8 @@ impl<'a> Draft<'a> {
     }
 }
 
-/// Read row by row, a long table would have nutrients for materials. A model that says which column
-/// has the names, or lists materials from a column that has each only once, means it to be read so.
+/// Detects a long layout, which read row by row would have nutrients for materials. A table is not taken for long if
+/// the model says which column has the names, or lists materials from a column that has each only once.
 fn long_layout(columns: &[&Column], log: &Log) -> Option<Diagnostic> {
     let request = log.request;
     let is_named = columns.iter().any(|column| column.is_said_to_be_names());
@@ -264,7 +264,7 @@ fn is_cost_heading(heading: &Heading) -> bool {
     heading.has_word(PRICING) || heading.measure.currency.is_some()
 }
 
-/// The column that is headed `cost`, or else the only one that speaks of a price.
+/// The column that is headed `cost`, or else the only one whose heading indicates a price.
 fn take_costs(columns: &mut Columns) -> (Option<Column>, Vec<String>, bool) {
     // A form may have a column `Cost` that nobody fills in.
     let is_cost =

@@ -42,7 +42,7 @@ pub fn join(drafts: &mut [Draft], spellings: &Spellings, terms: &str) -> Vec<Mat
 /// A column's name as an attribute.
 struct Named {
     name: String,
-    /// The model speaks of it.
+    /// Whether the model uses the name.
     is_wanted: bool,
 }
 
@@ -168,7 +168,7 @@ fn table(draft: &mut Draft, names: &[Option<Named>]) -> MaterialTable {
         let Some(Named { name, is_wanted }) = named else {
             continue;
         };
-        // A column with gaps would be reported with too low a value.
+        // An attribute with empty cells would be reported with too low a value.
         let has_gap = |row: &&NamedRow| draft.value(column, row.position).number().is_none();
         if let Some(row) = draft.rows.iter().find(has_gap).filter(|_| !is_wanted) {
             let cause = format!(

@@ -142,7 +142,7 @@ pub fn possible_limits(column: &Column) -> &'static [Bound] {
     }
 }
 
-/// Read as an attribute, such a column would limit nothing, and nobody might notice.
+/// The warning for a column that may be a limit. Read as an attribute, it would silently limit nothing.
 pub fn unclear_limit(
     column: &Column,
     meanings: &[String],

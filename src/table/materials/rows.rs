@@ -72,7 +72,7 @@ impl Draft<'_> {
         rows
     }
 
-    /// The one that most costs are in, or the first of those.
+    /// The currency that most costs are in; the first of them in a tie.
     fn usual_currency(&self) -> Option<&'static str> {
         let mut counts: IndexMap<&str, usize> = IndexMap::new();
         for currency in self

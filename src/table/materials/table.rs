@@ -17,7 +17,7 @@ pub struct MaterialTable {
     pub attributes: Vec<Quality>,
     /// The headings of all columns that have no other role, attributes or not.
     pub titles: Vec<String>,
-    /// If it has no column of costs, the settings that would each give it one.
+    /// If the table has no column of costs, the settings that would each give it one.
     pub cost_settings: Vec<String>,
     /// Whether the headings in those settings say that they are prices.
     pub speaks_of_money: bool,
@@ -54,13 +54,13 @@ pub enum Value {
     Unread(Box<Diagnostic>),
 }
 
-/// Where a column says that it is in percent.
+/// Where a column's percent sign is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Percent {
     Nowhere,
-    /// So `12` is 12.
+    /// In the heading, so the cell `12` is read as 12.
     InHeading,
-    /// So `12%` is 0.12.
+    /// In the cells, so the cell `12%` is read as 0.12.
     InCells,
 }
 

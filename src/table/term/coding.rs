@@ -25,7 +25,7 @@ impl Pseudo {
 }
 
 impl Coding {
-    /// The name's value at this fraction of its material.
+    /// The value of a material's name in a term, at this fraction of the material.
     pub fn value(&self, material: Var, fraction: f64) -> f64 {
         match self {
             Self::Fraction => fraction,

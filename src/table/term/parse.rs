@@ -14,7 +14,7 @@ use nom::{IResult, Parser};
 
 const MAX_NESTING: usize = 16;
 
-/// How far a coding shown in a term, where it is rounded, may be from the declared one.
+/// How far a coding that is printed in a term, with rounded numbers, may differ from the declared one.
 const ROUNDING: f64 = 2e-3;
 
 type Step<'t, T> = Result<(&'t str, T), Diagnostic>;

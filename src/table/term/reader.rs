@@ -98,8 +98,8 @@ impl<'a> TermReader<'a> {
         }
     }
 
-    /// JMP shows the coding in a main effect, `(a-0.3)/0.36`, but leaves it out of `a*b`, where it
-    /// applies too. Such a table means something else than it says, so it must be declared.
+    /// JMP shows the coding in a main effect, `(a-0.3)/0.36`, but leaves it out of `a*b`, where it applies too. Such a
+    /// table would be misread, so the model must state `pseudo`.
     fn check_spellings(
         &mut self,
         term: &'a Label,

@@ -8,7 +8,7 @@ pub enum Decoration {
     Plain,
     /// 0.2 shows as 20%.
     Percent,
-    /// The sign is mere text, so 20 shows as 20%.
+    /// The percent sign is only printed text, so 20 shows as 20%.
     PercentSign,
     Currency(&'static str),
 }
@@ -38,7 +38,7 @@ impl Decoration {
         }
     }
 
-    /// Of the text that is shown beside the digits, such as `€` or `$/t`.
+    /// The meaning of the text that a format shows beside the digits, such as `€` or `$/t`.
     pub fn of_text(text: &str) -> Self {
         if text.contains(['%', '％']) {
             return Self::PercentSign;

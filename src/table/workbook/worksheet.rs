@@ -138,9 +138,9 @@ impl<'a> Worksheet<'a> {
         Ok(())
     }
 
-    /// A figure that is merged over several cells may be meant for each or for their sum, and is
-    /// stored only in the first. So the others are not left to pass for empty, unless they are
-    /// mere layout: in a row with nothing else, or in a column with nothing above.
+    /// Handles merged cells. A figure that is merged over several cells may be meant for each or for their sum, and is
+    /// stored only in the first. So the other cells are marked, and do not count as empty, unless they are only
+    /// layout: in a row with nothing else, or in a column with nothing above.
     pub fn merge(&mut self, areas: &[(Address, Address)]) -> Result<(), Fault> {
         let mut tops = BTreeMap::new();
         for &(row, column) in self.cells.keys() {

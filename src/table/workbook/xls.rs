@@ -51,12 +51,12 @@ struct Globals {
 #[derive(Default)]
 struct Layout {
     styles: FxHashMap<Address, u16>,
-    /// The formulas whose saved value may only hold a place.
+    /// The formulas whose saved value may be a placeholder rather than a result.
     placeholders: Vec<Address>,
     hidden: Hidden,
     has_computed_formula: bool,
     is_marked_uncomputed: bool,
-    /// The cells of the smallest rectangle round all, for which calamine makes budget.
+    /// The number of cells in the bounding rectangle of the sheet, for all of which calamine allocates memory.
     area: usize,
     /// Where the records that state the sheet's size start.
     dimensions: Vec<usize>,
@@ -79,7 +79,7 @@ impl Xls {
             }
             layouts.push(layout);
         }
-        // A program that computes one formula computes all.
+        // If one formula has a computed value, the program that saved the file has computed them all.
         if layouts.iter().any(|layout| layout.has_computed_formula) {
             for layout in layouts.iter_mut().filter(|it| !it.is_marked_uncomputed) {
                 layout.placeholders.clear();

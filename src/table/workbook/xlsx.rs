@@ -11,7 +11,8 @@ use std::io::Cursor;
 
 pub struct Xlsx {
     workbook: calamine::Xlsx<Cursor<Vec<u8>>>,
-    /// The program that wrote the formulas has saved no value for them, or a 0.
+    /// Whether the program that wrote the formulas saved no value for them, or a 0, and left them for Excel to
+    /// compute.
     left_to_excel: bool,
     index: Index,
 }
