@@ -44,7 +44,8 @@ impl Program {
             let (mut polynomial, size) = substituted(&row.polynomial, &bounds);
             let (mut allowed, rounding) =
                 row.allowed.less_constant(polynomial.take_constant(), size);
-            // Without cancellation, the margins of those who read the row cover an equation's rounding.
+            // Without cancellation, the safety margins of the code that uses the row cover an equation's rounding
+            // error.
             let has_cancelled = allowed.lower != 0.0 && allowed.lower.abs() < 0.25 * size;
             if for_bounds
                 && !matches!(row.origin, Origin::Defines(_))

@@ -32,20 +32,20 @@ pub enum Role {
         product: Option<ProductId>,
         whole: bool,
     },
-    /// Of one of the runs that span the hull of a rule.
+    /// The weight of one of the runs that span the hull of a rule.
     Weight {
         blend: Blend,
         rule: usize,
         run: usize,
     },
-    /// Of a formula of the model.
+    /// The operand of a formula of the model.
     Operand {
         formula: usize,
         owner: Option<Blend>,
     },
-    /// Of a function.
+    /// The value of a function.
     Value(Option<Blend>),
-    /// A polynomial that is named to keep a degree within 3, or to be switched.
+    /// An auxiliary variable for a polynomial, to keep a degree within 3, or to be switched on and off by a binary.
     Auxiliary(Option<Blend>),
     /// Binary: the amount may be above 0.
     Used(Amount),
@@ -139,7 +139,7 @@ impl Role {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {
-    /// By their positions in the model.
+    /// A limit of the model, by its position. Rules are numbered likewise.
     Limit(usize),
     Rule(usize),
     /// `definition - variable = 0`.

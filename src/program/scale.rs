@@ -11,7 +11,7 @@ use crate::network::ProductId;
 /// Solvers' tolerances are about 1e-7, so this leaves a digit.
 const WIDEST_RATIO: f64 = 1e6;
 
-/// A free volume that may be vastly more than an amount that a limit speaks of.
+/// A free volume whose upper bound is vastly more than an amount that some limit states.
 #[derive(Clone, Copy)]
 pub struct LooseVolume {
     pub product: ProductId,

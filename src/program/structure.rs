@@ -10,7 +10,7 @@ pub struct ProductBlock {
     pub pooled: Interval,
     /// The least fraction that it draws on a pool if it draws on it at all.
     pub least_draw: f64,
-    /// A limit or the objective is nonlinear in its amounts, so it is written in fractions.
+    /// Whether a limit or the objective is nonlinear in the product's amounts, so that it is written in fractions.
     pub curved: bool,
     /// No limit of its own ties its composition to its volume, and its parts of the objective and
     /// of the links are linear in that volume. At any prices, its value at a given composition is then
@@ -23,7 +23,7 @@ pub struct PoolBlock {
     /// The largest volume that is stated; finite on a loop.
     pub capacity: f64,
     pub fee: f64,
-    /// The first pool with which it could trade names without changing the model.
+    /// The first pool that is interchangeable with this one: swapping the two does not change the model.
     pub class: PoolId,
 }
 
@@ -40,8 +40,8 @@ pub struct Link {
 pub struct OperandRange {
     /// At every recipe in which the formula applies.
     pub range: Interval,
-    /// The function has a pole at 0 that nothing gains from. Nearer to it than this, it is held at
-    /// its value here, which can only flatter a recipe.
+    /// Set if the function has a pole at 0 from which nothing gains. Nearer to the pole than this, the function is
+    /// held at its value here, which is a relaxation.
     pub held_from: Option<f64>,
 }
 
@@ -83,7 +83,7 @@ pub struct Structure {
     pub hull_margin: f64,
     /// For each formula of the model.
     pub operands: Vec<OperandRange>,
-    /// The least amount that a limit speaks of.
+    /// The smallest amount that any limit states.
     pub least_amount: Option<f64>,
     /// The largest cost or weight of the objective, over the least.
     pub cost_spread: f64,

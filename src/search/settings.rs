@@ -1,4 +1,5 @@
-//! All that steers a search, each with its reason. No bound's validity depends on any of it.
+//! The main parameters of a search, each with its reason. Smaller constants stay beside the code that uses them. No
+//! bound's validity depends on any setting.
 //!
 //! Work is counted in operations, of which a core does about 10⁹ a second.
 
@@ -66,22 +67,25 @@ with_defaults! {
 
     /// Sequential linear programming.
     struct SlpSettings {
-        /// A row is met if it misses by less than this share of its largest term: far inside `verify`.
+        /// A row counts as satisfied if it is violated by less than this share of its largest term, which is far
+        /// inside the tolerance of `verify`.
         feasibility: f64 = 1e-10,
-        /// A move limit shrinks faster on a turn than it grows on a run, so that zigzags die out.
+        /// A move limit shrinks by this factor when its step changes sign. That is faster than it grows otherwise, so
+        /// that zigzags die out.
         shrink: f64 = 0.5,
         grow: f64 = 1.5,
-        /// Shorter steps drown in the LP's tolerance.
+        /// The least move limit. Shorter steps are lost in the LP's tolerance.
         smallest_limit: f64 = 1e-8,
-        /// What a miss of a row by its largest term costs at first, in multiples of the objective's
-        /// largest term. It is above most multipliers, and is raised if the steps get stuck.
+        /// The initial penalty for violating a row by its largest term, in multiples of the objective's largest term.
+        /// It is above most multipliers, and is raised if the steps get stuck.
         first_penalty: f64 = 30.0,
         /// All later steps together are thought to gain at most this many times what the next one
         /// promises. A solve that even so stays above its cutoff is given up.
         remaining_gain: f64 = 8.0,
-        /// Enough to compare local optima. One that beats the incumbent is then solved to the end.
+        /// The tolerance of a rough solve, which is enough to compare local optima. One that beats the incumbent is
+        /// then solved to full accuracy.
         rough_tolerance: f64 = 1e-5,
-        /// Solves without the plant rules, after each of which a third of the excess materials go.
+        /// The most solves without the plant rules, after each of which a third of the excess materials are removed.
         most_dives: usize = 8,
     }
 
@@ -96,7 +100,7 @@ with_defaults! {
         /// A step uphill of up to this share of the objective, over the number of pools and products,
         /// may be taken to leave a local optimum.
         uphill: f64 = 0.02,
-        /// A smaller share of the objective is the noise of a rough solve, and no gain.
+        /// An improvement below this share of the objective is the noise of a rough solve, and does not count.
         noticeable: f64 = 3e-5,
         /// With more pools and products, a change of pools frees only those that it touches, since
         /// an LP's cost grows faster than its size.
@@ -109,9 +113,10 @@ with_defaults! {
 
     /// Simulated annealing of standard pooling. Prices are multiples of a typical cost.
     struct AnnealingSettings {
-        /// Of the work on recipes. One run gains seldom but much, which a count of successes underrates.
+        /// Annealing's share of the work on recipes. A run gains seldom but much, which a count of successes
+        /// underrates.
         work_share: f64 = 0.6,
-        /// Of one move for each pool. Several short runs do better than one long one.
+        /// The sweeps of one run, each of one move for each pool. Several short runs do better than one long one.
         sweeps: usize = 50,
         /// The first run takes at most this much work, so that a large plant has a good recipe in seconds.
         first_work: u64 = 3_000_000_000,
@@ -119,15 +124,15 @@ with_defaults! {
         work_between_offers: u64 = 300_000_000,
         /// Beside annealing, a local solve is given up after this much work, or after half of all so far.
         local_work: u64 = 2_000_000_000,
-        /// The mean loss that is put up with at first, as a share of the objective for each pool.
+        /// The initial temperature: the mean loss that is accepted, as a share of the objective for each pool.
         heat: f64 = 0.05,
-        /// The first price of a missed quality is at least this, at which new products are begun freely,
+        /// The initial penalty on a violated quality limit is at least this, at which new products are started freely,
         least_price: f64 = 3.0,
         /// and up to this many times more, at which more of the recipe is kept.
         price_spread: f64 = 30.0,
         /// At this price a product that cannot quite meet its limits is given up.
         last_price: f64 = 1e4,
-        /// The move limit of the local solve that follows, which has only small misses to mend.
+        /// The move limit of the local solve that follows, which has only small violations to repair.
         first_limit: f64 = 0.05,
     }
 
@@ -146,13 +151,13 @@ with_defaults! {
         first_allowance: u64 = 500_000_000,
         /// Cuts stop once a round closes less than this share of the way to the cutoff: at a root,
         root_stall: f64 = 1e-3,
-        /// and below it, where branching gains more than polishing.
+        /// and at other nodes, where branching gains more than further cuts.
         node_stall: f64 = 0.1,
         /// The share of a global tree's work that OBBT may take,
         obbt_share: f64 = 0.3,
         /// beside this much for the root, where what it finds holds for the whole tree.
         obbt_first_work: u64 = 100_000_000,
-        /// A round of it that narrows nothing counts as this many times its work.
+        /// A round of OBBT that tightens nothing is charged this many times its work.
         obbt_failure: i64 = 10,
         /// The splits that strong branching tries, best score first.
         strong_candidates: usize = 4,
@@ -185,26 +190,27 @@ with_defaults! {
 
     /// Lagrangian decomposition.
     struct DecompositionSettings {
-        /// With fewer products that have curved limits, one tree over all does better.
+        /// With fewer products that have nonlinear limits, one tree over all does better.
         fewest_products: usize = 3,
-        /// Linear products call for it too if this many choose a pool, since one tree cannot try their assignments.
+        /// The decomposition is also used if this many linear products choose a pool, since one tree cannot enumerate
+        /// their assignments.
         fewest_choosers: usize = 8,
         /// With fewer variables in a family, the global tree closes a lone product as fast.
         least_lone_family: usize = 8,
         /// The links' prices are settled to this share of the objective.
         price_tolerance: f64 = 3e-4,
-        /// The prices are looked at again, and groups get work, once the single products' bounds lack no
-        /// more than this share of the objective,
+        /// The prices are reviewed, and groups get work, once the gaps of the single products' trees sum to no more
+        /// than this share of the objective,
         singles_tolerance: f64 = 1e-3,
-        /// or this share of the gap that would be left if they lacked nothing.
+        /// or this share of the gap that would be left if those trees were closed.
         singles_share: f64 = 0.4,
         /// New prices cost the trees part of their work, so they are set at most this often.
         most_restarts: usize = 3,
-        /// Of column generation, and of the cutting planes for a group's multipliers.
+        /// The most rounds of column generation, and of the cutting planes for a group's multipliers.
         most_rounds: usize = 60,
         /// The first rounds also try a random start for each product.
         exploring_rounds: usize = 4,
-        /// What the master pays for missing a link by its whole size, in multiples of the objective's size.
+        /// The master LP's penalty for violating a link by its full size, in multiples of the objective's size.
         master_penalty: f64 = 20.0,
         /// The work that a subproblem gets at a time, so that choosing it costs less than that.
         turn: u64 = 30_000_000,
@@ -212,18 +218,19 @@ with_defaults! {
         most_sharers: usize = 12,
         /// Larger groups are bounded only through their subsets.
         largest_group: u32 = 6,
-        /// Of a tree's work, what local solves from the points of its relaxations may take.
+        /// The share of a tree's work that local solves from the points of its relaxations may take.
         local_share: f64 = 0.05,
-        /// As a share of the gap: how much higher a partition's bound may be for it to count 1/e as much.
+        /// The temperature of the Boltzmann weights on partitions, as a share of the gap: a partition whose bound is
+        /// higher by this much counts 1/e as much.
         temperature: f64 = 0.05,
-        /// A piece of work leaves this share of what a bound could still gain.
+        /// One piece of work on a bound aims to leave only this share of what that bound could still gain.
         slack_share: f64 = 0.4,
         /// A tree's work grows as the inverse of its slack to this power.
         work_exponent: f64 = 0.75,
         /// How many times more work a product's tree needs in a group than alone, because good multipliers
         /// make many of its points about equally good.
         group_hardness: f64 = 3.0,
-        /// Of finding a group's multipliers, for each member.
+        /// The estimated work of finding a group's multipliers, for each member.
         multiplier_work: f64 = 1e8,
         /// A pair that has not been tried is thought to lose this share of the gap by sharing a pool,
         untried_gain: f64 = 0.15,
@@ -236,7 +243,8 @@ with_defaults! {
         most_updates: usize = 4,
         /// Rounds of rows in the LP that proposes multipliers.
         most_cuts: usize = 40,
-        /// Of multipliers that are about as good, the smaller leave the trees less to doubt.
+        /// The weight of an ℓ₁ penalty on the multipliers. Of multipliers that are about equally good, the smaller
+        /// ones give easier trees.
         steepness_cost: f64 = 0.02,
         /// The first trust region: this share of the objective's size for each range of a fraction.
         first_radius: f64 = 5e-4,
@@ -252,10 +260,11 @@ with_defaults! {
         single_tries: u32 = 5,
         /// Kept for each group, since other prices may favour another.
         most_solutions: usize = 4,
-        /// What a group loses against its products alone is blurred by up to this share, so that the
-        /// second-best partitions get their turn.
+        /// A group's loss against its products alone is reduced at random by up to this share, so that the second-best
+        /// partitions get tried.
         blur: f64 = 0.5,
-        /// A group that keeps giving nothing new seems worse by this share of the objective, and then by more.
+        /// The penalty on a group that keeps giving no new recipe, as a share of the objective. It grows with each
+        /// repeat.
         tiring: f64 = 3e-4,
     }
 
@@ -269,13 +278,14 @@ with_defaults! {
         tree_potential: f64 = 0.01,
         /// and for a decomposition, whose trees work long before they gain.
         decomposition_potential: f64 = 0.1,
-        /// Neither recipes nor bounds ever get less.
+        /// The least share of the work for recipes, and for bounds.
         least_share: f64 = 0.1,
-        /// The global tree leads to good recipes by itself; a decomposition does not.
+        /// The least share for recipes beside a decomposition, which unlike the global tree does not lead to good
+        /// recipes by itself.
         least_share_beside_decomposition: f64 = 0.27,
-        /// The share of recipes until both sides have a record.
+        /// The share of recipes until both recipes and bounds have a history of gains.
         first_share: f64 = 0.4,
-        /// Of the work on bounds, for the way that lags, which may yet overtake.
+        /// The share of the work on bounds that goes to a bounding method that lags, since it may yet overtake.
         runner_up_share: f64 = 0.15,
     }
 
@@ -285,7 +295,7 @@ with_defaults! {
         least_linear_terms: usize = 2000,
         /// Under a loose volume, each search for first recipes may make this many times more than the last.
         cap_growth: f64 = 1e3,
-        /// The local solves of one such search,
+        /// The most local solves of one such search,
         tries: usize = 20,
         /// or as many as this much work allows.
         tries_work: u64 = 200_000_000,
@@ -297,12 +307,12 @@ with_defaults! {
 
     /// The paper's method. Shares are of the time limit.
     struct PaperSettings {
-        /// Of Algorithm 1, as in the paper.
+        /// The starts of Algorithm 1, as in the paper.
         starts: usize = 10,
         algorithm_1_share: f64 = 0.4,
         /// A round of Algorithm 2 that gains less than this share of the objective is the last.
         negligible: f64 = 1e-5,
-        /// Of the local search that follows it, for each pool and product.
+        /// The tries of the local search that follows Algorithm 2, for each pool and product.
         tries_per_blend: usize = 100,
         /// Kept back to prove what the MILP solver claims.
         proof_share: f64 = 0.15,

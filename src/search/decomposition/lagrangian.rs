@@ -45,7 +45,8 @@ impl Lagrangian {
         }
     }
 
-    /// The bound that the single products' trees could reach, and how much of it they still lack.
+    /// The bound that the single products' trees would give if they were closed, and how far their bounds are below
+    /// it.
     pub fn singles_outlook(&self, tolerance: f64) -> (f64, f64) {
         let standings = self.singles.iter().map(|single| single.standing(tolerance));
         standings.fold(
@@ -204,7 +205,8 @@ impl Lagrangian {
         }
     }
 
-    /// The weakest partition of the first block, with bit j for product j. Empty before sharing starts.
+    /// The partition with the least bound in the first block, with bit j for product j. Empty until the sharing of
+    /// pools is counted.
     pub fn weakest_split(&self) -> Vec<Set> {
         let blocks = lock(&self.blocks);
         let sets = blocks.first().into_iter().flat_map(|block| {

@@ -179,9 +179,9 @@ impl Planner<'_> {
         })
     }
 
-    /// For a set that has not been tried. If each product's value falls with the square of its pool's
-    /// distance from its best, k products lose 2/k of the sum of their pairs' losses. The mean of their
-    /// subsets proves only 1/(k − 1) of it.
+    /// The estimated bound of a set that has not been tried. If each product's loss grows with the square of its
+    /// pool's distance from the composition that is best for it, k products lose 2/k of the sum of their pairs'
+    /// losses. The mean of their subsets proves only 1/(k − 1) of that sum.
     fn guess(&self, set: Set) -> Standing {
         let apart: f64 = members(set)
             .map(|member| self.potentials[1 << member])

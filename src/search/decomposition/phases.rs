@@ -1,9 +1,9 @@
 //! A bound from a tree for each product (Lagrangian decomposition).
 //!
-//! Products meet only in shared limits, such as the budget, and in the pools. One tree over all of
-//! them multiplies their numbers of boxes; with the shared limits priced, a tree for each adds them.
-//! First the prices are set, then the trees grow. If these find points that call for other prices, the
-//! trees go on under those. After that, bounds on groups of products win back what the pools cost.
+//! Products are coupled only by shared limits, such as the budget, and by the pools. One tree over all of them
+//! multiplies their numbers of boxes; with the shared limits priced, a tree for each adds them. First the prices are
+//! set, then the trees grow. If the trees find points that call for other prices, they continue under those. After
+//! that, bounds on groups of products account for the cost of sharing pools.
 
 use super::alone::Alone;
 use super::lagrangian::Lagrangian;
@@ -38,8 +38,8 @@ pub struct Decomposition {
 }
 
 impl Decomposition {
-    /// One tree does better unless several products are curved, or many choose their pools. A lone product
-    /// with a large family gains the semidefinite relaxation here, and loses nothing to prices.
+    /// Whether to decompose. One tree does better unless several products are nonlinear, or many choose their pools. A
+    /// single product with a large family gains the semidefinite relaxation here, and has no duality gap to lose.
     pub fn applies(search: &Search) -> bool {
         let (structure, settings) = (search.structure, &search.settings.decomposition);
         let curved = structure

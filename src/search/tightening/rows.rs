@@ -99,7 +99,8 @@ impl Rows<'_> {
             (products.iter().map(|&j| self.values[j])).collect::<Option<_>>()?;
         let margin: f64 = values.iter().map(|value| value.margin).sum();
         let reach = (values.iter()).fold(Interval::point(0.0), |sum, value| sum + value.range);
-        // An infinite bound says that the set cannot share. One just out of reach says the same.
+        // An infinite bound means that the set cannot share a pool. A finite bound just above the reachable values has
+        // the same effect.
         let bound = (bound - margin).min(reach.upper + margin);
         let (gain, pool) = (bound - reach.lower, None);
         (gain > margin && products.len() < self.varying).then_some((

@@ -50,7 +50,7 @@ pub fn tighten(problem: &dyn Problem, work: u64, at: Option<&Recipe>) -> Tighten
         problem,
         program: &program,
     };
-    // It takes this much for the full program, and twice as much for the single products.
+    // Bound tightening takes this much for the full program, and twice as much for the single products.
     let narrowed = tightened(&strengthened, cutoff, left / 3).program;
     if !narrowed.contradictory {
         tightening.ranges = narrower_ranges(&program, &narrowed.bounds);
