@@ -58,7 +58,7 @@ impl Draft {
     pub fn commit(self) -> Result<(), Diagnostic> {
         let (file, target) = (&self.file, &self.target);
         let rename = |temporary: TempPath| match temporary.persist(target) {
-            // A file that is mounted on its own, as in a container.
+            // A file that is bind-mounted, as in a container.
             Err(failed) if failed.error.kind() == io::ErrorKind::ResourceBusy => {
                 overwrite(&open_earlier(target)?, &File::open(&failed.path)?)
             }

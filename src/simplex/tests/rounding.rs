@@ -1,4 +1,4 @@
-//! Certificates against exact arithmetic: all data are whole numbers, summed in `i128`.
+//! Certificates against exact arithmetic: all data are integers, summed in `i128`.
 
 use crate::algebra::Interval;
 use crate::simplex::{Certificate, Effort, LpStatus, Place, Simplex};
