@@ -7,3 +7,4 @@ mod formulas;
 mod linear;
 mod networks;
 mod reasons;
+mod strength;
