@@ -119,5 +119,9 @@ fn objective(
     let terms = (polynomial.terms().iter()).map(|&(monomial, c)| c * monomial.value(&values.point));
     let agree = (written.value - compiled).abs()
         <= TOLERANCE * written.size.max(1.0) + rounding_of_sum(terms);
-    (written.value, (!agree).then_some(Violation::Overflow))
+    let written = written.value;
+    (
+        written,
+        (!agree).then_some(Violation::Disagreement { written, compiled }),
+    )
 }

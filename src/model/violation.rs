@@ -57,8 +57,12 @@ pub enum Violation {
         variable: VariableId,
         value: f64,
     },
-    /// The objective has no value: it is undefined here, the recipe's numbers are too large, or its
-    /// written and compiled forms disagree.
+    /// The objective as it was written, and in the form that solvers get, differ by more than rounding.
+    Disagreement {
+        written: f64,
+        compiled: f64,
+    },
+    /// The objective has no value: it is undefined here, or the recipe's numbers are too large.
     Overflow,
 }
 

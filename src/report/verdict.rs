@@ -34,6 +34,8 @@ choices! {
         Undefined = "undefined",
         /// The numbers are too large for the objective to be computed. There is no value.
         Overflow = "overflow",
+        /// The objective as it is written differs from its compiled form. The value is the written one.
+        Disagreement = "disagreement",
     }
 }
 
@@ -151,6 +153,10 @@ impl<'a> Verdict<'a> {
                     names.join(", ")
                 )
             }
+            Violation::Disagreement { written, compiled } => format!(
+                "the objective is {written} as it is written, but {compiled} once it is multiplied out; \
+                 this is a fault in blendc: please report the model"
+            ),
             Violation::Overflow if self.is_undefined() => {
                 "the objective has no value at this recipe".into()
             }
@@ -218,6 +224,7 @@ impl<'a> Verdict<'a> {
                 (ViolationKind::OnePool, pools.len() as f64)
             }
             Violation::Sum { total, .. } => (ViolationKind::Sum, total),
+            Violation::Disagreement { written, .. } => (ViolationKind::Disagreement, written),
             Violation::Overflow if self.is_undefined() => (ViolationKind::Undefined, f64::NAN),
             Violation::Overflow => (ViolationKind::Overflow, f64::NAN),
         }

@@ -144,3 +144,32 @@ fn a_file_that_is_no_recipe_of_the_model_is_refused() {
         );
     }
 }
+
+#[test]
+fn a_fault_in_the_compiled_form_is_never_a_verified_recipe() {
+    let text =
+        "material a, b { cost = 1 } product p { direct all; volume = 1; a <= 0.4 } maximize p.a";
+    let sound = valid(load(text));
+    let found = |model: &Model, a: f64| {
+        let direct = format!(r#"{{"a": {a}, "b": {}}}"#, 1.0 - a);
+        let json = format!(r#"{{"products": {{"p": {{"volume": 1, "direct": {direct}}}}}}}"#);
+        evaluate(model, &Recipe::from_json(model, &json).unwrap()).violations
+    };
+    assert!(found(&sound, 0.4).is_empty());
+
+    let mut too_wide = sound.clone();
+    let is_on_a = |limit: &&mut crate::model::Limit| limit.bound == 0.4;
+    let limit = too_wide.limits.iter_mut().find(is_on_a).unwrap();
+    limit.expression = limit.expression.scaled(0.5);
+    assert!(matches!(
+        found(&too_wide, 0.6)[..],
+        [Violation::Limit { .. }]
+    ));
+
+    let mut doubled = sound.clone();
+    doubled.objective.expression = sound.objective.expression.scaled(2.0);
+    assert!(matches!(
+        found(&doubled, 0.4)[..],
+        [Violation::Disagreement { .. }]
+    ));
+}
