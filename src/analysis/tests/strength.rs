@@ -1,7 +1,7 @@
 //! The bounds that a fixed count of operations proves, so that a weaker relaxation or schedule fails a test.
 //!
 //! Each gap is from the bound to the best known objective, so the luck of the search for recipes hardly
-//! matters. Each limit is about a fifth above the gap that was measured, because the dense kernels round
+//! matters. Each limit is a tenth or more above the gap that was measured, because the dense kernels round
 //! differently on other processors.
 
 use crate::analysis::solve;
@@ -10,9 +10,9 @@ use crate::testing::{load, settings};
 
 /// The model, its best known objective, and the largest gap after `WORK`.
 const CASES: [(&str, f64, f64); 3] = [
-    ("paper-1", 112.479505, 1.0),
-    ("cheapest-5", 497.772066, 1.0),
-    ("market-5", 360.161722, 1.0),
+    ("paper-1", 112.479505, 0.031),
+    ("cheapest-5", 497.772066, 0.030),
+    ("market-5", 360.161722, 0.18),
 ];
 const WORK: u64 = 8_000_000_000;
 
