@@ -79,7 +79,7 @@ impl Violation {
             | Self::SeveralPools { blend, .. } => model.blend_span(blend),
             Self::NoSource { pool } => model.pools[pool].span,
             Self::Variable { variable, .. } => model.variables[variable].span,
-            Self::Overflow => model.objective.span,
+            Self::Disagreement { .. } | Self::Overflow => model.objective.span,
         }
     }
 }

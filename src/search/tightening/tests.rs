@@ -3,7 +3,7 @@
 use super::tighten;
 use crate::formulation::Formulation;
 use crate::network::Recipe;
-use crate::program::{Problem, Program};
+use crate::program::Program;
 use crate::stage::{StageOptions, Strengthened, Tightening, compile};
 use crate::testing::{
     feasible_recipes, load, random_families, random_formulas, random_model, random_network,
@@ -146,7 +146,7 @@ fn the_lp_of_a_tightened_program_has_the_lagrangian_bound() {
     use crate::search::{Hooks, Search};
     use crate::solver::{Job, built_in};
     use crate::stage::Stage;
-    let lp_bound = |problem: &dyn Problem, stage| {
+    let lp_bound = |problem: &dyn crate::program::Problem, stage| {
         let milp = compile(problem, stage, StageOptions::default(), None)
             .unwrap()
             .milp;
